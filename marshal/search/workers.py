@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import os
+import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import TypeVar
 
 T = TypeVar("T")
+R = TypeVar("R")
 
 _DEFAULT_MOST = 2  # each labelling may hold about 400 MB
 
@@ -17,11 +19,17 @@ class Workers:
 
     def __init__(self, threads: int | None = None) -> None:
         self.threads = threads or min(os.cpu_count() or 1, _DEFAULT_MOST)
-        self._pool = ThreadPoolExecutor(self.threads, "marshal-worker")
+        self._own = threading.local()
+        self._pool = ThreadPoolExecutor(self.threads, "marshal-worker", setattr, (self._own, "working", True))
 
-    def each(self, work: Callable[[T], None], items: Sequence[T], worth_threads: bool = True) -> None:
-        spread = worth_threads and self.threads > 1 and len(items) > 1
-        list((self._pool.map if spread else map)(work, items))
+    def each(self, work: Callable[[T], R], items: Sequence[T], worth_threads: bool = True) -> list[R]:
+        """`work` may call this too. A worker then does, in order, whatever no other has taken up."""
+        if not worth_threads or self.threads == 1 or len(items) < 2:
+            return list(map(work, items))
+        if not hasattr(self._own, "working"):
+            return list(self._pool.map(work, items))
+        offered = [(item, self._pool.submit(work, item)) for item in items[1:]]
+        return [work(items[0]), *(work(item) if job.cancel() else job.result() for item, job in offered)]
 
     def __enter__(self) -> Workers:
         return self

@@ -10,15 +10,19 @@ from compiled import briefed
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from naive_search import rotation_minutes
+from scipy.optimize import linear_sum_assignment
 
 from railmarshal.search.block_dp.automaton import build_automaton
 from railmarshal.search.block_dp.relaxation import untimed
 from railmarshal.search.block_dp.replay import replay
 from railmarshal.search.block_dp.ring import build_ring
+from railmarshal.search.car_dp.assignment import best_assignment
+from railmarshal.search.car_dp.labelling import run_labelling
 from railmarshal.search.car_dp.multipliers import Ascent
 from railmarshal.search.car_dp.network import build_network
-from railmarshal.search.car_dp.reduction import least_risk, least_risk_through, reduced
-from railmarshal.search.car_dp.slack import slack_under
+from railmarshal.search.car_dp.reduction import least_risk, too_dear
+from railmarshal.search.car_dp.rules import build_rules
+from railmarshal.search.car_dp.slack import CHEAPEST, slack_under
 from railmarshal.search.curve import Curve
 from railmarshal.search.exact.subsets import Edges, fill_remaining, weigh_next
 from railmarshal.search.instance.instance import Instance
@@ -37,71 +41,120 @@ def one_block(seed, size):
 
 
 def priced(setting, ticks=30):
-    network = build_network(setting)
-    return network, Ascent(network, setting.instance.weight, setting.risk, ticks).climb(ticks, 25, GO_ON)
+    network, weights = build_network(setting), setting.instance.weight
+    ascent = Ascent(network, best_assignment(network, np.flatnonzero(weights)).credit, 2.0**41, ticks)
+    return network, ascent.climb(network, ticks, 2.0**44, 25, GO_ON)
 
 
-def ways_in(network, prices, slot, car):
-    """(car before, price but for time, ticks) of every join, move and skip into a node."""
-    size, bars = len(network.group), network.bars[network.parted[slot], car]
-    yield (car - 1) % size, bars[-1], 0
-    for before in range(size):
-        bar, passed = bars[network.group[before]], (car - before - 2) % size + 1
-        paid = prices.skip_to[slot + 1, before] + prices.skip_from[slot + 2, car - 1]
-        yield before, bar - paid, network.jump_ticks[slot]
-        passing = sum(np.diff(prices.passing[slot])[(before + 1 + k) % size] for k in range(passed))
-        ends = prices.skip_from[slot, before] + prices.skip_to[slot, car - 1]
-        yield before, bar + ends + passing * (car != 0 or before != size - 1), 0
+def legal_plans(layout):
+    plans = np.array(list(itertools.permutations(range(layout.instance.car_count))))
+    ticks, risk, faults, _ = layout.score(plans)
+    return plans[faults == 0], ticks[faults == 0], risk[faults == 0]
 
 
-def paths_to(network, prices):
-    """For each node, the cheapest price of a path there for each number of ticks."""
+def ways(network, prices, slot, before, car):
+    """(price but for time, ticks, whether it is a join) of each way between two cars, into this slot."""
+    size, passing = len(network.group), np.diff(prices.passing[slot])
+    if car == (before + 1) % size:
+        yield 0.0, 0, True
+    paid = prices.skip_to[slot + 1, before + 1] + prices.skip_from[slot + 2, car]
+    yield -paid, network.jump_ticks[slot], False
+    passed = range(before + 1, car if car > before + 1 else car + size)
+    ends = prices.skip_from[slot, before + 1] + prices.skip_to[slot, car]
+    yield ends + sum(passing[other % size] for other in passed), 0, False
+
+
+def paths_to(network, prices, numbered):
+    """For each node of `numbered`, turned or not, the cheapest price of a path there for each time."""
+    size = len(network.group)
+
+    def true(number):
+        return size - 1 - number if numbered.turned else number
 
     @cache
     def paths(slot, car):
+        place = prices.place[true(slot), true(car)]
         if slot == 0:
-            return {network.jump_ticks[0] * (car > 0): prices.place[0, car] - prices.skip_from[2, car - 1]}
-        found = {}
-        for before, price, ticks in ways_in(network, prices, slot, car):
-            for earlier, cost in paths(slot - 1, before).items():
-                total = cost + price + prices.place[slot, car]
-                found[earlier + ticks] = min(found.get(earlier + ticks, math.inf), total)
+            moved = network.jump_ticks[0] * (car > 0), place - prices.skip_from[2, car]
+            return {0: place} if numbered.turned else dict([moved])
+        found, bars = {}, numbered.bars[numbered.parted[slot], car]
+        for other in range(size):
+            step = (size - slot, true(car), true(other)) if numbered.turned else (slot, other, car)
+            for price, ticks, joins in ways(network, prices, *step):
+                for earlier, cost in paths(slot - 1, other).items():
+                    total = cost + price + place + bars[-1 if joins else numbered.group[other]]
+                    found[earlier + ticks] = min(found.get(earlier + ticks, math.inf), total)
         return found
 
     return paths
 
 
-@settings(max_examples=12)
-@given(SEEDS)
-def test_cheapest_paths_and_their_table_against_recursion(seed):
-    network, prices = priced(one_block(seed, 6)[1])
-    paths, corners = paths_to(network, prices), Curve(np.array([20, 45]), np.array([2.0**42, 2.0**41]))
-    table = slack_under(corners, network, prices, most_cells=100).table
+@settings(max_examples=16)
+@given(SEEDS, st.booleans())
+def test_cheapest_paths_and_their_table_against_recursion(seed, turned):
+    setting = one_block(seed, 6)[1]
+    (network, prices), numbered = priced(setting), build_network(setting, turned)
+    paths, corners = (
+        paths_to(network, prices, numbered),
+        Curve(np.array([20, 45]), np.array([2.0**42, 2.0**41])),
+    )
+    slack = slack_under(corners, numbered, [prices], most_cells=100)
     for slot, car in itertools.product(range(6), repeat=2):
         found = paths(slot, car).items()
-        assert prices.cheapest[slot, car] == min(cost + prices.tick[0] * ticks for ticks, cost in found)
+        assert slack.nodes[slot, car, 0, CHEAPEST] == min(
+            cost + prices.tick[0] * ticks for ticks, cost in found
+        )
         for spent in (0, 13, 30):
             room = [
                 risk - cost for ticks, cost in found for last, risk in ((20, 2.0**42), (45, 2.0**41))
                 if spent + ticks <= last
             ]  # fmt: skip
-            assert table[slot, car, spent] == max(room, default=-math.inf)
+            assert slack.table[0, slot, car, spent] == max(room, default=-math.inf)
 
 
 @settings(max_examples=30)
 @given(SEEDS)
 def test_no_legal_plan_is_below_a_priced_bound_or_lost_by_a_reduction(seed):
     layout, setting = one_block(seed, 7)
-    network, prices = priced(setting)
-    plans = np.array(list(itertools.permutations(range(7))))
-    ticks, risk, faults, _ = layout.score(plans)
-    plans, ticks, risk = plans[faults == 0], ticks[faults == 0], risk[faults == 0]
+    (network, prices), (plans, ticks, risk) = priced(setting), legal_plans(layout)
     assert setting.admits(plans).all()
     assert (least_risk(network, prices, 30, 200).at(ticks) <= risk).all()
-    through = least_risk_through(network, np.flatnonzero(setting.instance.weight))
+    through, turned = (
+        best_assignment(network, np.flatnonzero(setting.instance.weight)).through,
+        build_network(setting, True),
+    )
     for plan, time, own in zip(plans[::40], ticks[::40], risk[::40], strict=True):
-        smaller = reduced(network, prices, through, Curve.point(time, own + 1))
-        assert np.isfinite(smaller.cost[np.arange(7), plan]).all()
+        assert (through[np.arange(7), plan] <= own).all()
+        assert not too_dear(turned, prices, Curve.point(time, own + 1))[np.arange(7), plan].any()
+
+
+@settings(max_examples=30)
+@given(SEEDS, st.booleans())
+def test_the_labelling_from_either_end_reaches_a_corner_that_a_plan_just_meets(seed, turned):
+    layout, setting = one_block(seed, 7)
+    _, ticks, risk = legal_plans(layout)
+    frontier, sets = Curve.through(ticks, risk), [priced(setting, time)[1] for time in (15, 40, 80)]
+    network = build_network(setting, turned)
+    rules = build_rules(setting, build_automaton(setting.instance, 0, not turned), turned)
+    for time, least in zip(frontier.ticks, frontier.risk, strict=True):
+        slack = slack_under(Curve.point(time, least + 1), network, sets, most_cells=8)
+        plans, claimed, dropped, _ = run_labelling(network, rules, slack, 200_000, GO_ON, GO_ON)
+        assert len(plans) and not dropped and setting.admits(plans).all()
+        assert (claimed == layout.score(plans)[0]).all() and (claimed <= time).all()
+        assert layout.score(plans)[1].max() <= least
+
+
+@settings(max_examples=30)
+@given(SEEDS)
+def test_the_assignment_against_scipy(seed):
+    rng = np.random.default_rng(seed)
+    cost = rng.integers(0, 50, (9, 9)).astype(float)
+    at_risk = rng.permutation(9)[: rng.integers(1, 10)]
+    found = best_assignment(build_network(one_block(0, 9)[1])._replace(cost=cost), at_risk)
+    own = cost[:, at_risk]
+    least = own[linear_sum_assignment(own)].sum()
+    assert own[found.slots][linear_sum_assignment(own[found.slots])].sum() == least
+    assert found.credit.sum() + np.minimum((own - found.credit[at_risk]).min(axis=1), 0).sum() == least
 
 
 @settings(max_examples=20)

@@ -1,9 +1,10 @@
-"""The dynamic program over one block's own cars, from its last slot to its first.
+"""The dynamic program over one block's own cars, from its network's last slot to its first.
 
-A state is the set of cars placed, the foremost of them, and what they forbid next. That settles the tons
-behind every car, and whether putting another ahead takes a move: it does if a placed car lies between the
-two in the ring. Each state holds its undominated labels of time, risk and tally counts. With too little
-width it is a beam search, and the most slack that it drops gives a bound.
+So it starts at the tail or, in a turned network, at the head. A state is the set of cars placed, the latest
+of them, and what they forbid next. That settles the tons behind every car, and whether the next takes a
+move. From the tail it does if a placed car lies between the two in the ring; from the head, if an unplaced
+one does. Each state holds its undominated labels of time, risk and tally counts. With too few labels it is
+a beam search, and the most slack that it drops gives a bound.
 """
 
 from __future__ import annotations
@@ -13,10 +14,10 @@ import numpy as np
 from ...jit import bare_kernel, inner_helper
 from ..arrays import Bools, Ints
 from ..instance.make_up import HIGH, LOW, SAFELY_TONS
-from .network import Network, Prices
+from .network import Network
 from .rules import MOST_BANDS, Rules
-from .slack import Slack
-from .workspace import COUNT, END, FILLED, START, STRATA, UNPLACED, Workspace, workspace
+from .slack import AFTER, ALONE, BEFORE, CHEAPEST, Slack
+from .workspace import COUNT, END, FILLED, START, STRATA, TO_PROVE, TO_SEEK, UNPLACED, Workspace, workspace
 
 _ONE = np.uint64(1)
 _HASH = np.uint64(0x9E3779B97F4A7C15)  # 2**64 over the golden ratio
@@ -26,36 +27,49 @@ _POWERS = np.argsort([(int(_DE_BRUIJN) << power) % 2**64 >> 58 for power in rang
 
 
 def run_labelling(
-    network: Network, rules: Rules, prices: Prices, slack: Slack, width: int, stop: Bools
+    network: Network, rules: Rules, slack: Slack, labels: int, stop: Bools, needless: Bools
 ) -> tuple[Ints, Ints, float, int]:
-    """Orders (indices into the given one), their ticks, the most slack that was dropped, and the work."""
-    size, space = len(network.group), workspace(network, rules, width)
-    count, work = _label_slots(network, rules, prices, slack, space, stop)
-    labels = np.flatnonzero(space.labels[0, :count]["ticks"] >= 0)
-    ticks, orders = space.labels[0, labels]["ticks"], np.empty((len(labels), size), np.int64)
-    for slot in range(size if len(labels) else 0):
-        steps = space.trail[slot, labels]
-        orders[:, slot], labels = steps["car"], steps["parent"]
-    return orders, ticks + network.jump_ticks[0] * (orders[:, 0] > 0), float(space.dropped[0]), work
+    """Orders (indices into the given one), their ticks, the most slack that was dropped, and the work.
+
+    It ends early on either signal.
+    """
+    size, space = len(network.group), workspace(network, rules, len(slack.tick), labels)
+    count, work = _label_slots(network, rules, slack, space, stop, needless)
+    links = np.flatnonzero(space.labels[0, :count]["ticks"] >= 0)
+    ticks, orders = space.labels[0, links]["ticks"], np.empty((len(links), size), np.int64)
+    for slot in range(size if len(links) else 0):
+        steps = space.trail[space.trail_starts[slot] + links]
+        orders[:, slot], links = steps["car"], steps["parent"]
+    ticks += network.jump_ticks[0] * (orders[:, 0] > 0)
+    return size - 1 - orders[:, ::-1] if network.turned else orders, ticks, float(space.dropped[0]), work
 
 
 @bare_kernel
 def _label_slots(
-    network: Network, rules: Rules, prices: Prices, slack: Slack, space: Workspace, stop: Bools
+    network: Network, rules: Rules, slack: Slack, space: Workspace, stop: Bools, needless: Bools
 ) -> tuple[int, int]:
     """Returns the number of labels at the first slot, and the work."""
-    count, expanded, choices = 1, 0, 0
+    count, used, expanded, choices = 1, 0, 0, 0
+    even_share = len(space.trail) // (3 * len(network.group))
     for slot in range(len(network.group) - 1, -1, -1):
-        for heap in space.heaps:
-            heap[FILLED] = heap[START]
-        for parent in range(count):
-            if stop[0]:
+        spare = len(space.trail) - used - (slot + 1) * even_share * 3 // 2  # the strata add half as many
+        width = even_share + spare // (TO_SEEK if space.dropped[0] else TO_PROVE)
+        width = min(width, (len(space.offers) - 2) * 2 // 3)
+        end = 0
+        for heap in range(len(space.heaps)):
+            space.heaps[heap, START] = space.heaps[heap, FILLED] = end
+            end += width // STRATA // 2 * (len(rules.by_tons) > 0) if heap else width
+            space.heaps[heap, END] = end
+        for parent in range(count - 1, -1, -1):  # a heap has its worst first
+            if stop[0] or needless[0]:
                 space.dropped[0] = np.inf
                 return 0, 0
             if space.labels[1 - slot % 2, parent]["ticks"] >= 0:
-                choices += _expand(network, rules, prices, slack, space, slot, parent)
+                choices += _expand(network, rules, slack, space, slot, parent)
                 expanded += 1
+        space.trail_starts[slot] = used
         count = _settle(network, rules, space, slot)
+        used += count
     return count, 3 * expanded + choices // 4
 
 
@@ -85,49 +99,60 @@ def _find_stretches(space: Workspace, placed: np.ndarray, size: int) -> int:
 
 
 @inner_helper
-def _repaid(
-    network: Network, prices: Prices, slack: Slack, space: Workspace, slot: int, parent: int, edges: int
+def _find_spent(
+    network: Network, slack: Slack, space: Workspace, slot: int, parent: int, edges: int
 ) -> float:
-    """The least that the prices repay any real way to fill the slots up to this one."""
-    size, repaid = len(network.group), 0.0
-    joined = space.edges[0] == 0 and space.edges[edges - 1] == size  # round the end of the ring
-    for edge in range(0, edges, 2):
-        first, end = space.edges[edge], space.edges[edge + 1]
-        repaid += slack.credits[slot, end] - slack.credits[slot, first]
-        # A move is yet to cut each end of the stretch.
-        repaid += prices.skip_from[slot + 1, first - 1] * (first > 0 or not joined)
-        repaid += prices.skip_to[slot + 1, end - 1] * (end < size or not joined)
-    for tally in range(len(network.quotas)):
-        count = space.tallies[1 - slot % 2, parent, COUNT, tally]
-        repaid -= prices.tally[tally] * (network.quotas[tally] - count)
-    return repaid
+    """Fill in `spent`. Returns the mean room, over the sets of prices, that the label leaves for a move."""
+    label, room = space.labels[1 - slot % 2, parent], 0.0
+    joined = space.edges[0] == 0 and space.edges[edges - 1] == len(network.group)  # round the end of the ring
+    for prices in range(len(space.spent)):
+        spent = label["risk"] + slack.repaid[slot, prices, int(joined)]
+        for edge in range(edges):
+            spent += slack.at_edges[slot, space.edges[edge], prices, edge & 1]
+        for tally in range(len(network.quotas)):
+            count = space.tallies[1 - slot % 2, parent, COUNT, tally]
+            spent -= slack.tally[prices, tally] * (network.quotas[tally] - count)
+        space.spent[prices] = spent
+        time = slack.tick[prices] * (label["ticks"] + network.jump_ticks[slot + 1])
+        room += slack.share[prices] * (slack.most[prices] - spent - time)
+    return room
 
 
 @inner_helper
-def _list_choices(slack: Slack, space: Workspace, slot: int, parent: int, edges: int, room: float) -> int:
-    """The cars that need no move; the ends of the other stretches; and cars within them that fit the room."""
-    size, choices, count = len(slack.credits), space.choices, 0
+def _list_choices(
+    network: Network, slack: Slack, space: Workspace, slot: int, parent: int, edges: int, room: float
+) -> int:
+    """The cars that need no move; the ends of the stretches; and the cars within them that fit the room."""
+    size, choices, count = len(network.group), space.choices, 0
     label, placed = space.labels[1 - slot % 2, parent], space.placed[1 - slot % 2, parent]
-    # The stretch just before the foremost car needs no move, and it may go on round the end of the ring.
+    # From the tail, all of the stretch just before the latest car needs no move, and it may go on round the
+    # end of the ring. From the head, only the nearest car before it does.
     free_from = free_to = free_beyond = size
+    nearest = space.edges[edges - 1]
+    for edge in range(1, edges, 2):
+        nearest = space.edges[edge] if space.edges[edge] <= label["car"] else nearest
     for edge in range(0, edges, 2):
         first, end = space.edges[edge], space.edges[edge + 1]
-        free = slot + 1 < size and end == label["car"]
-        if free:
-            free_from, free_to = first, end
-        elif slot + 1 < size and end == size and (label["car"] == 0 or free_from == 0):
-            free, free_beyond = True, first
+        free = False
+        if slot + 1 < size and not network.turned:
+            if end == label["car"]:
+                free, free_from, free_to = True, first, end
+            elif end == size and (label["car"] == 0 or free_from == 0):
+                free, free_beyond = True, first
         for car in range(first, end, 1 if free else max(end - 1 - first, 1)):
-            choices[count, 0], choices[count, 1], count = car, not free, count + 1
+            moved = not (free or (network.turned and car == nearest - 1))
+            choices[count, 0], choices[count, 1], count = car, moved, count + 1
     for index in range(size):
         car, left = slack.cheapest_first[slot, index], room - slack.within_stretch[slot, index]
         hope, stratum = 2 * left - slack.thrift * label["least_total"], label["light_cars"]
-        if not left > 0 or (
-            left <= space.dropped[0]
-            and _refuses(space, 0, hope)
+        if not left > -1:  # the mean is rounded
+            break
+        if (
+            _refuses(space, 0, hope)
             and _refuses(space, 1 + stratum % STRATA, hope)
             and _refuses(space, 1 + (stratum + 1) % STRATA, hope)
         ):
+            space.dropped[0] = max(space.dropped[0], min(np.ceil(left) + 1, label["slack"]))
             break
         within = car > 0 and not (_has(placed, car - 1) or _has(placed, car) or _has(placed, car + 1))
         if within and not (free_from <= car < free_to or car >= free_beyond):
@@ -175,41 +200,50 @@ def _least_risk(rules: Rules, space: Workspace, placed: np.ndarray, slot: int, c
 
 
 @inner_helper
-def _expand(
-    network: Network, rules: Rules, prices: Prices, slack: Slack, space: Workspace, slot: int, parent: int
-) -> int:
-    """Offer every car that the bounds and the rules allow ahead of this label. Returns the number tried."""
-    size, label, placed = (
-        len(network.group),
-        space.labels[1 - slot % 2, parent],
-        space.placed[1 - slot % 2, parent],
-    )
-    edges, tick = _find_stretches(space, placed, size), prices.tick[0]
-    spent = label["risk"] + _repaid(network, prices, slack, space, slot, parent, edges)
-    jump = network.jump_ticks[slot + 1] if slot + 1 < size else 0
-    choices = _list_choices(
-        slack, space, slot, parent, edges, slack.most - spent - tick * (label["ticks"] + jump)
-    )
-    skip_from, skip_to = prices.skip_from[slot + 1], prices.skip_to[slot + 1]
+def _weigh(
+    slack: Slack, space: Workspace, placed: np.ndarray, slot: int, car: int, ticks: int
+) -> tuple[float, float]:
+    """The least slack that any set of prices leaves this choice, and the beam's hope for it."""
+    size = len(slack.nodes)
+    before, after = _has(placed, car - 1 if car else size - 1), _has(placed, car + 1 if car + 1 < size else 0)
+    least, hope, cell = np.inf, 0.0, int(ticks / slack.cell_ticks)
+    for prices in range(len(space.spent)):
+        node, tick = slack.nodes[slot, car, prices], slack.tick[prices]
+        own = space.spent[prices] + node[ALONE] + node[BEFORE] * before + node[AFTER] * after
+        # One bound puts a price on time. The table's is content to spend all the time that is left.
+        priced = slack.most[prices] - own - node[CHEAPEST] - tick * ticks
+        if not priced > 0:
+            return 0.0, 0.0
+        left = min(
+            priced, slack.table[prices, slot, car, cell] - own - tick * (ticks - cell * slack.cell_ticks)
+        )
+        if not left > 0:
+            return 0.0, 0.0
+        least, hope = min(least, left), hope + slack.share[prices] * (left + priced)
+    return least, hope
+
+
+@inner_helper
+def _expand(network: Network, rules: Rules, slack: Slack, space: Workspace, slot: int, parent: int) -> int:
+    """Offer every car that the bounds and the rules allow next to this label. Returns the number tried."""
+    label, placed = space.labels[1 - slot % 2, parent], space.placed[1 - slot % 2, parent]
+    edges, jump = _find_stretches(space, placed, len(network.group)), network.jump_ticks[slot + 1]
+    room = _find_spent(network, slack, space, slot, parent, edges)
+    choices = _list_choices(network, slack, space, slot, parent, edges, room)
     space.lightest[1] = after_a_filler = -1.0  # each is worked out when it is first needed
     for choice in range(choices):
         car, moved = space.choices[choice, 0], space.choices[choice, 1]
         ticks = label["ticks"] + moved * jump
-        own = spent + (-skip_to[car] if _has(placed, car + 1 if car + 1 < size else 0) else skip_from[car])
-        own -= skip_from[car - 1] * _has(placed, car - 1 if car else size - 1)
-        # One bound puts a price on time. The table's is content to spend all the time that is left.
-        priced = slack.most - own - prices.cheapest[slot, car] - tick * ticks
-        if not priced > 0 or ticks > slack.horizon:
+        if ticks > slack.horizon:
             continue
-        cell = ticks // slack.cell_ticks
-        left = min(priced, slack.table[slot, car, cell] - own - tick * (ticks - cell * slack.cell_ticks))
-        hope = left + priced - slack.thrift * max(ticks, label["least_total"])
+        left, hope = _weigh(slack, space, placed, slot, car, ticks)
+        if not left > 0:
+            continue
+        left, at_most = min(left, label["slack"]), hope - slack.thrift * max(ticks, label["least_total"])
         stratum = 1 + (label["light_cars"] + rules.light[car]) % STRATA
-        if not left > 0 or (
-            left <= space.dropped[0] and _refuses(space, 0, hope) and _refuses(space, stratum, hope)
-        ):
+        if left <= space.dropped[0] and _refuses(space, 0, at_most) and _refuses(space, stratum, at_most):
             continue
-        least_total = ticks + _least_ticks(network, space, slot, car)
+        least_total = ticks if network.turned else ticks + _least_ticks(network, space, slot, car)
         if least_total > slack.horizon or not _advance(network, rules, space, slot, parent, car, -1):
             continue
         rest = after_a_filler
@@ -221,7 +255,7 @@ def _expand(
         )
         if untimed > 0 and _has_room(network, rules, space, placed, slot, car):
             offer = space.offers[-1]
-            offer["rank"] = priced + 2 * min(left, untimed) - left - slack.thrift * least_total
+            offer["rank"] = hope - 2 * slack.share[0] * max(left - untimed, 0.0) - slack.thrift * least_total
             offer["slack"], offer["least_total"], offer["stratum"] = min(left, untimed), least_total, stratum
             offer["parent"], offer["car"], offer["moved"] = parent, car, moved and jump > 0
             for attempt in range(2):
@@ -236,20 +270,21 @@ def _expand(
 def _advance(
     network: Network, rules: Rules, space: Workspace, slot: int, parent: int, car: int, child: int
 ) -> bool:
-    """Write the child's state and counts. False if this car may not go ahead of the parent."""
-    layer, size = slot % 2, len(network.group)
+    """Write the child's state and counts. False if this car may not go next to the parent."""
+    layer, parted = slot % 2, network.parted[slot + 1]
     label, new = space.labels[1 - layer, parent], space.labels[layer, child]
-    behind, parted = label["tons"], network.parted[slot + 1] if slot + 1 < size else 1
     memory = rules.step[parted, label["memory"], car]
     if memory < 0 or (not parted and rules.clash[car, label["car"]]):
         return False
-    inside = rules.long_short[LOW, slot] <= behind <= rules.long_short[HIGH, slot]
-    if not inside and slot + 1 < size and rules.unlike[car, label["car"]]:
+    inside = rules.long_short[LOW, slot] <= label["tons"] <= rules.long_short[HIGH, slot]
+    if not inside and slot + 1 < len(network.group) and rules.unlike[car, label["car"]]:
         return False
-    tons, extent = behind + rules.tons[car], label["extent"] + rules.extent[car]
+    tons, extent = label["tons"] + rules.tons[car], label["extent"] + rules.extent[car]
     for room in range(len(rules.rear_quarter)):
-        if extent <= rules.rear_quarter[room, 0] and tons > rules.rear_quarter[room, 1]:
+        most_extent, most_tons = rules.rear_quarter[room, 0], rules.rear_quarter[room, 1]
+        if max(extent, label["extent"]) <= most_extent and max(tons, label["tons"]) > most_tons:
             return False
+    behind = max(min(tons, label["tons"]), 0.0)
     for tally in range(len(network.quotas)):
         counted, quota = network.counted[tally, car], network.quotas[tally]
         inside = rules.windows[tally, LOW, slot] <= behind <= rules.windows[tally, HIGH, slot]
@@ -345,13 +380,15 @@ def _settle(network: Network, rules: Rules, space: Workspace, slot: int) -> int:
             _advance(network, rules, space, slot, parent, car, count)
             new["ticks"] = label["ticks"] + (network.jump_ticks[slot + 1] if offer["moved"] else 0)
             new["risk"], new["least_total"] = label["risk"] + network.cost[slot, car], offer["least_total"]
+            new["slack"] = offer["slack"]
             for word in range(placed.shape[1]):
                 bit = np.uint64(word == car >> 6) << np.uint64(car & 63)
                 placed[count, word] = space.placed[1 - slot % 2, parent, word] | bit
             bucket = _bucket_of(space, slot % 2, count, buckets)
             if _is_undominated(space, slot % 2, count, int(np.int64(space.buckets[bucket]))):
                 new["next"], space.buckets[bucket] = space.buckets[bucket], count
-                space.trail[slot, count]["parent"], space.trail[slot, count]["car"] = parent, car
+                step = space.trail[space.trail_starts[slot] + count]
+                step["parent"], step["car"] = parent, car
                 count += 1
     return count
 

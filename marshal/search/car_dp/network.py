@@ -3,6 +3,9 @@
 The next car is reached in one of three ways. It *joins*, if it came next in the given order. It is brought
 by a *move*, which takes time. Or the ring *skips* to it, for nothing, because the cars between have gone.
 A path may use a car twice or never, and may skip cars that are still there. Prices make that dear.
+
+The paths read the same from the tail, with slots and cars both numbered from there. So every program that
+follows them is written once, and is given the network *turned* or not.
 """
 
 from __future__ import annotations
@@ -19,20 +22,21 @@ _MOST_GROUPS = 5  # each adds to the work at every node
 
 class Network(NamedTuple):
     cost: Floats  # [slot, car]: its risk there; infinite where it may not stand
-    jump_ticks: Ints
-    parted: Ints  # by slot: 1 if a locomotive stands just ahead, so that any neighbour will do
+    jump_ticks: Ints  # the time of a move between each slot and the one before; one more for the far end
+    parted: Ints  # likewise: 1 at a locomotive or an end, where any neighbour will do
     group: Ints  # by car: those of a group may be followed by much the same cars
     bars: Floats  # [parted, car, group]: infinite if none may be just ahead of it; last comes its own join
     counted: Bools  # [tally, car]
     shut: Bools  # [tally, slot]
     quotas: Ints
+    turned: bool
 
 
 class Prices(NamedTuple):
-    """Lagrange multipliers, spread over slots and cars. Boundary b lies between given cars b and b + 1.
+    """Lagrange multipliers, spread over slots and cars. Boundary b lies just ahead of given car b.
 
-    The ring can skip from car b only if a move brought car b + 1 earlier, and to car b + 1 only if a move
-    left car b earlier. So a skip pays a price at each end, and such a move is paid that price. A skip also
+    The ring can skip from car b - 1 only if a move brought car b earlier, and to car b only if a move left
+    car b - 1 earlier. So a skip pays a price at each end, and such a move is paid that price. A skip also
     pays for each car that it passes, and a car is paid for every later passing.
     """
 
@@ -41,19 +45,28 @@ class Prices(NamedTuple):
     credit: Floats  # [slot, car]: for being placed, and for the passings after this slot
     place: Floats  # [slot, car]: its risk, with the tallies' prices and less its credit
     skip_from: Floats  # [slot entered, boundary], with two spare rows; never rises from slot to slot
-    skip_to: Floats  # likewise
+    skip_to: Floats  # likewise. In both, the last boundary is the first again
     passing: Floats  # [slot entered, car]: the sum for all the cars before it
     cheapest: Floats  # [slot, car]: the cheapest path that ends there
 
+    def repaid(self, network: Network) -> float:
+        """The least that a real plan is paid back."""
+        return float(self.credit[-1].sum() - (self.tally * network.quotas).sum())
 
-def build_network(setting: Setting) -> Network:
-    instance, cars = setting.instance, setting.cars
+    def least(self, network: Network) -> float:
+        """Every plan's risk, plus the price of its time, is at least this."""
+        return float(self.cheapest[-1].min()) + self.repaid(network)
+
+
+def build_network(setting: Setting, turned: bool = False) -> Network:
+    instance, cars, order = setting.instance, setting.cars, reading(turned)
     rules, size = instance.rules, len(cars)
     classes, sorts = rules.car_class[cars], rules.car_sort[cars]
     leader = rules.follows[classes, 0]
     coupled = leader == classes[:, None]
     clash = rules.clash[np.ix_(sorts, sorts)] | (rules.apart[np.ix_(classes, classes)] > 0)
     clash |= (coupled.any(axis=1)[:, None] | (leader >= 0)) & ~coupled
+    clash = clash.T[order, order] if turned else clash
     group = _groups(clash)
 
     every = np.arange(size)
@@ -64,15 +77,20 @@ def build_network(setting: Setting) -> Network:
         bars[0, clash[group == number].all(axis=0), number] = np.inf
     risk = np.rint(np.outer(setting.risk, instance.weight[cars]))
     return Network(
-        cost=np.ascontiguousarray(np.where(setting.allowed.T, risk, np.inf)),
-        jump_ticks=instance.jump_ticks(size),
-        parted=np.roll(instance.power_behind[cars], 1).astype(np.int64),
+        cost=np.ascontiguousarray(np.where(setting.allowed.T, risk, np.inf)[order, order]),
+        jump_ticks=np.append(instance.jump_ticks(size), 0)[order].copy(),
+        parted=np.concatenate(([1], instance.power_behind[cars[:-1]], [1]))[order].copy(),
         group=group,
         bars=bars,
-        counted=np.ascontiguousarray(setting.counted),
-        shut=np.ascontiguousarray(setting.shut),
+        counted=setting.counted[:, order].copy(),
+        shut=setting.shut[:, order].copy(),
         quotas=setting.quotas,
+        turned=turned,
     )
+
+
+def reading(turned: bool) -> slice:
+    return slice(None, None, -1 if turned else 1)
 
 
 def _groups(clash: Bools) -> Ints:

@@ -10,20 +10,24 @@ from ..arrays import Bools, Floats, Ints
 from ..block_dp.automaton import Automaton
 from ..instance.make_up import HIGH, LOW
 from ..instance.setting import Setting, may_count
+from .network import reading
 
 MOST_BANDS = 4
 
 
 class Rules(NamedTuple):
-    """See `Setting` for the make-up. Cars at risk that may stand in the same slots form a *band*."""
+    """Numbered as the network is. See `Setting` for the make-up.
+
+    Cars at risk that may stand in the same slots form a *band*.
+    """
 
     clash: Bools  # [car ahead, car behind]
     step: Ints  # [parted, memory, car]: the memory with this car ahead, or -1 if it may not be there
     light: Bools
-    tons: Floats
-    extent: Floats
+    tons: Floats  # what placing the car adds to the tons between the tail and the slots left to fill
+    extent: Floats  # likewise
     unlike: Bools  # [car, car]: a long car and a short one
-    long_short: Floats
+    long_short: Floats  # [LOW or HIGH, slot]: for its car and the next slot's
     rear_quarter: Floats
     windows: Floats
     by_tons: Ints  # the light cars, the lightest first
@@ -35,27 +39,29 @@ class Rules(NamedTuple):
     safest: Floats  # [slot, band or last all of them, rank]: the risks of the slots open further ahead
 
 
-def build_rules(setting: Setting, automaton: Automaton) -> Rules:
-    instance, cars = setting.instance, setting.cars
+def build_rules(setting: Setting, automaton: Automaton, turned: bool) -> Rules:
+    instance, order = setting.instance, reading(turned)
+    cars, windows = setting.cars[order], setting.windows[..., order].copy()
     sorts, tons, weight = instance.rules.car_sort[cars], instance.tons[cars], instance.weight[cars]
+    clash = instance.rules.clash[np.ix_(sorts, sorts)]
     step = automaton.step[:, automaton.behaviour[instance.rules.car_class[cars]]]
     light = instance.light[cars] & instance.weighs_cars
-    slots = np.stack((~setting.shut, may_count(setting.windows)), axis=2)
+    slots = np.stack((windows[:, HIGH] >= 0, may_count(windows)), axis=2)
     reach = np.full(setting.shut.shape, np.inf)
-    weighed = np.isfinite(setting.windows[:, LOW]).any(axis=1)  # such tallies count the light cars
-    reach[weighed, 1:] = np.maximum.accumulate(setting.windows[weighed, HIGH], axis=1)[:, :-1]
+    weighed = np.isfinite(windows[:, LOW]).any(axis=1) & (not turned)  # such tallies count the light cars
+    reach[weighed, 1:] = np.maximum.accumulate(windows[weighed, HIGH], axis=1)[:, :-1]
     by_weight = np.argsort(-weight, kind="stable")[: np.count_nonzero(weight)]
-    band, safest = _bands(setting, by_weight)
+    band, safest = _bands(setting.risk[order], setting.allowed[order, order], by_weight)
     return Rules(
-        clash=np.ascontiguousarray(instance.rules.clash[np.ix_(sorts, sorts)]),
+        clash=np.ascontiguousarray(clash.T if turned else clash),
         step=np.ascontiguousarray([step, step[automaton.after_power]]),
         light=light,
-        tons=tons,
-        extent=instance.extent[cars],
+        tons=tons * order.step,
+        extent=instance.extent[cars] * order.step,
         unlike=instance.unlike(cars[:, None], cars),
-        long_short=setting.long_short,
+        long_short=np.roll(setting.long_short, turned, axis=1)[:, order].copy(),
         rear_quarter=setting.rear_quarter,
-        windows=setting.windows,
+        windows=windows,
         by_tons=np.flatnonzero(light)[np.argsort(tons[light], kind="stable")],
         reach=reach,
         ahead=np.ascontiguousarray(slots.cumsum(axis=1) - slots),
@@ -66,15 +72,13 @@ def build_rules(setting: Setting, automaton: Automaton) -> Rules:
     )
 
 
-def _bands(setting: Setting, at_risk: Ints) -> tuple[Ints, Floats]:
+def _bands(risk: Floats, allowed: Bools, at_risk: Ints) -> tuple[Ints, Floats]:
     """Beyond the most that are kept apart, the rest share the last band, and all of its slots."""
-    size, numbers = len(setting.risk), dict[bytes, int]()
+    size, numbers = len(risk), dict[bytes, int]()
     band = np.zeros(size, np.int64)
     for car in at_risk.tolist():
-        band[car] = min(numbers.setdefault(setting.allowed[car].tobytes(), len(numbers)), MOST_BANDS - 1)
-    slots = [
-        setting.allowed[at_risk[band[at_risk] == number]].any(axis=0) for number in range(band.max() + 1)
-    ]
+        band[car] = min(numbers.setdefault(allowed[car].tobytes(), len(numbers)), MOST_BANDS - 1)
+    slots = [allowed[at_risk[band[at_risk] == number]].any(axis=0) for number in range(band.max() + 1)]
     open_ahead = np.tri(size, k=-1, dtype=np.bool_)[:, None] & np.array([*slots, np.any(slots, axis=0)])
-    risks = np.sort(np.where(open_ahead, setting.risk, np.inf), axis=2)
+    risks = np.sort(np.where(open_ahead, risk, np.inf), axis=2)
     return band, np.ascontiguousarray(risks[:, :, : len(at_risk)])

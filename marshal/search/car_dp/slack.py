@@ -1,101 +1,100 @@
-"""The bound for the labelling: the network's cheapest paths again, now within the time that is left."""
+"""The bounds for the labelling: what each set of prices leaves of the ceiling, for a half-built block."""
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from ...jit import bare_helper, bare_kernel
 from ..arrays import Floats, Ints
 from ..curve import Curve
-from .network import Network, Prices
+from .network import Network, Prices, reading
+from .paths import cheapest_paths, fill_room, tolls_of
+
+# A node's cheapest path; and what the prices repay once its car is placed, beyond what they did before: in
+# any case, if the car before it in the ring is placed already, and if the car after it is.
+CHEAPEST, ALONE, BEFORE, AFTER = range(4)
 
 
 class Slack(NamedTuple):
-    """What is left of the ceiling after the best priced path from the head to (slot, car).
+    """A real way to finish a block is a priced path, and the prices *repay* it a sum that its cars decide."""
 
-    Time is counted in cells, rounded down. The ticks that this loses are charged at the price of a tick.
-    """
-
-    table: Floats  # [slot, car, cells of time spent further back]
+    table: Floats  # [set, slot, car, cells of time spent]: see `fill_room`
+    nodes: Floats  # [slot, car, set, one of the four above]
+    at_edges: Floats  # [slot, boundary, set, 0 or 1]: repaid where a stretch of unplaced cars begins, or ends
+    repaid: Floats  # [slot, set, 0 or 1]: besides; 1 if a stretch goes round the end of the ring
+    tick: Floats  # by set
+    tally: Floats  # [set, tally]
+    most: Floats  # by set: of any corner's risk plus the price of its time
+    share: Floats  # by set: its weight in a mean, which is the greater the less slack it starts with
     ceiling: Floats  # by cell: the most that it is from there on
-    most: float  # of any corner's risk plus the price of its time
-    credits: Floats  # [slot, car]: the sum for all the cars before it
     cheapest_first: Ints  # [slot]: the cars, by `within_stretch`
-    within_stretch: Floats  # [slot]: the cheapest path to a car taken from within a stretch, in rising order
+    within_stretch: Floats  # [slot]: the mean price of a car taken from within a stretch, in rising order
     cell_ticks: int
     horizon: int
     thrift: float  # what the beam adds to the price of a tick, where that is too low to guide it
 
 
 def slack_under(
-    corners: Curve, network: Network, prices: Prices, most_cells: int, thrift: float = 0.0
+    corners: Curve, network: Network, sets: Sequence[Prices], most_cells: int, least_tick: float = 0.0
 ) -> Slack:
     """A plan is wanted if it is no slower than one of the corners, and less risky."""
-    size, horizon, tick = len(network.group), int(corners.ticks[-1]), prices.tick[0]
+    size, horizon = len(network.group), int(corners.ticks[-1])
     cell_ticks = horizon // most_cells + 1
-    most_moves = int(network.jump_ticks[::-1].cumsum().searchsorted(horizon, "right"))
+    most_moves = int(np.sort(network.jump_ticks).cumsum().searchsorted(horizon, "right"))
     starts = np.arange(0, horizon + 1, cell_ticks)[:, None]
-    lost = np.minimum(corners.ticks - starts, (most_moves + 1) * (cell_ticks - 1))
-    final = np.where(lost >= 0, corners.risk + tick * lost, -np.inf).max(axis=1)
-    table = np.empty((size, size, len(final)))
-    _fill(network, prices, final, cell_ticks, table, np.empty((2, network.bars.shape[2] - 1, len(final))))
-    within_stretch = prices.cheapest + prices.skip_from[1:-1]
+    lost = np.minimum(corners.ticks - starts, most_moves * (cell_ticks - 1))
+    table, nodes = np.empty((len(sets), size, size, len(starts))), np.empty((size, size, len(sets), 4))
+    at_edges, repaid = np.empty((size, size + 1, len(sets), 2)), np.empty((size, len(sets), 2))
+    for number, prices in enumerate(sets):
+        tolls = tolls_of(prices, network.turned)
+        final = np.where(lost >= 0, corners.risk + tolls.tick * lost, -np.inf).max(axis=1)
+        fill_room(network, tolls, final, cell_ticks, table[number])
+        nodes[:, :, number, CHEAPEST] = cheapest_paths(network, tolls) if network.turned else prices.cheapest
+        _repay(prices, network.turned, nodes[:, :, number], at_edges[:, :, number], repaid[:, number])
+    tick = np.array([prices.tick[0] for prices in sets])
+    most = (corners.risk + tick[:, None] * corners.ticks).max(axis=1)
+    share = 1 / np.maximum(most - [prices.least(network) for prices in sets], 1.0)
+    share /= share.sum()
+    within_stretch = ((nodes[..., CHEAPEST] + nodes[..., ALONE]) * share).sum(axis=2)
+    cheapest_first = within_stretch.argsort(axis=1, kind="stable")
     return Slack(
         table=table,
+        nodes=nodes,
+        at_edges=at_edges,
+        repaid=repaid,
+        tick=tick,
+        tally=np.array([prices.tally for prices in sets]),
+        most=most,
+        share=share,
         ceiling=corners.risk[corners.ticks.searchsorted(starts[:, 0])],
-        most=float((corners.risk + tick * corners.ticks).max()),
-        credits=np.column_stack((np.zeros(size), prices.credit.cumsum(axis=1))),
-        cheapest_first=within_stretch.argsort(axis=1, kind="stable"),
-        within_stretch=np.sort(within_stretch, axis=1),
+        cheapest_first=cheapest_first,
+        within_stretch=np.take_along_axis(within_stretch, cheapest_first, axis=1),
         cell_ticks=cell_ticks,
         horizon=horizon,
-        thrift=thrift,
+        thrift=max(least_tick - (share * tick).sum(), 0.0),
     )
 
 
-@bare_kernel
-def _fill(
-    network: Network, prices: Prices, final: Floats, cell_ticks: int, table: Floats, best: Floats
-) -> None:
-    """The same recurrence as the cheapest paths of `multipliers`, on a row of cells at a time."""
-    size, leaving, skipping = len(network.group), best[0], best[1]
-    for slot in range(size):
-        bars, passing = network.bars[network.parted[slot]], prices.passing[slot]
-        jump, lost = divmod(network.jump_ticks[slot], cell_ticks)
-        for group in range(len(leaving)):
-            for cell in range(len(final)):
-                leaving[group, cell] = skipping[group, cell] = -np.inf
-        for car in range(size if slot else 0):
-            group, before = network.group[car], table[slot - 1, car]
-            round_the_end = prices.skip_from[slot, car] + passing[size] - passing[car + 1]
-            _raise(leaving[group], before[jump:], -prices.skip_to[slot + 1, car])
-            _raise(skipping[group], before, round_the_end)
-        for car in range(size):
-            row, place = table[slot, car], prices.place[slot, car]
-            moved = place + prices.tick[0] * lost - prices.skip_from[slot + 2, car - 1]
-            for cell in range(len(row)):
-                row[cell] = -np.inf
-            if slot == 0:
-                _raise(row, final[jump * (car > 0) :], moved - prices.tick[0] * lost * (car == 0))
-                continue
-            if car > 1:
-                start = prices.skip_from[slot, car - 2] - passing[car - 1]
-                _raise(skipping[network.group[car - 2]], table[slot - 1, car - 2], start)
-            _raise(row, table[slot - 1, car - 1], place + bars[car, -1])
-            for group in range(len(leaving)):
-                _raise(row, leaving[group], moved + bars[car, group])
-                _raise(
-                    row,
-                    skipping[group],
-                    place + passing[car] + prices.skip_to[slot, car - 1] + bars[car, group],
-                )
+def _repay(prices: Prices, turned: bool, nodes: Floats, at_edges: Floats, repaid: Floats) -> None:
+    """Fill in these three for one set. Each unplaced car is repaid its credit.
 
-
-@bare_helper
-def _raise(row: Floats, source: Floats, price: float) -> None:
-    if price < np.inf:
-        for cell in range(len(source)):
-            value = source[cell] - price
-            row[cell] = value if value > row[cell] else row[cell]
+    From the tail, a move is yet to cut each end of a stretch, and is paid for it though no skip is left to
+    use the cut. From the head, the moves are made, and skips may yet pay at those ends and for passing.
+    """
+    order, credit = reading(turned), prices.credit
+    skip_from, skip_to, later_from = prices.skip_from[1:-1], prices.skip_to[1:-1], prices.skip_from[2:]
+    if turned:
+        begins, ends, besides = -skip_to, -later_from, credit[-1].sum() - credit.sum(axis=1)
+        alone, ahead = -later_from[:, :-1], (skip_to + later_from)[:, :-1]
+        behind = (later_from - skip_from)[:, 1:]
+    else:
+        begins, ends, besides = skip_from, skip_to, np.zeros(len(credit))
+        alone, ahead, behind = skip_from[:, 1:], -skip_from[:, :-1], -(skip_to + skip_from)[:, 1:]
+    credits = np.column_stack((np.zeros(len(credit)), credit.cumsum(axis=1)))
+    nodes, at_edges = nodes[order, order], at_edges[order, order, order]
+    nodes[..., ALONE] = alone
+    nodes[..., AFTER if turned else BEFORE], nodes[..., BEFORE if turned else AFTER] = ahead, behind
+    at_edges[..., 0], at_edges[..., 1] = begins - credits, ends + credits
+    repaid[order, 0], repaid[order, 1] = besides, besides - begins[:, 0] - ends[:, 0]

@@ -14,6 +14,10 @@ from .rules import MOST_BANDS, Rules
 # The bound is blind to most tonnage. So the beam keeps, beside the best labels of all, the best of each
 # *stratum*: those with one number of light cars placed, modulo this.
 STRATA = 16
+# A third of the labels are shared evenly among the slots. Each may take a part of what is left of the rest:
+# a large one while no label has been dropped, as the pass may yet prove something.
+TO_PROVE, TO_SEEK = 4, 24
+_WIDEST = 400_000
 COUNT, UNPLACED = 0, 1  # of each tally's cars
 START, FILLED, END = range(3)  # of a heap, which is filled from its start
 
@@ -22,6 +26,7 @@ LABEL = np.dtype(
         ("ticks", "i8"),  # of the moves behind its foremost car; -1 once another label dominates it
         ("least_total", "i8"),  # of ticks, however it is finished
         ("risk", "f8"),
+        ("slack", "f8"),
         ("tons", "f8"),
         ("extent", "f8"),
         ("car", "i4"),
@@ -53,35 +58,43 @@ class Workspace(NamedTuple):
     offers: np.ndarray  # 1 + STRATA heaps with the worst on top; then a spare, and the offer in hand
     heaps: Ints  # [heap, START or FILLED or END]
     buckets: NDArray[np.int32]  # the hash table of states
-    trail: np.ndarray  # [slot, label]
+    trail: np.ndarray  # a step for every label, slot after slot
+    trail_starts: Ints  # by slot
     dropped: Floats  # one entry: the most slack of any offer that did not fit
     edges: Ints  # for each *stretch* of unplaced cars, its first and one past its last
     lengths: Ints  # of the stretches that do not start the block, the longest first; then 0
     choices: Ints  # [choice]: a car that may go next, and 1 if that takes a move
     lightest: Floats  # by count: the tons of that many of the lightest unplaced light cars
     ranks: Ints  # by band: its cars met so far
+    spent: Floats  # by set of prices: its risk, and what the prices repay any way to finish it
 
 
-def workspace(network: Network, rules: Rules, width: int) -> Workspace:
-    """With the one label from which the last slot starts."""
+def workspace(network: Network, rules: Rules, sets: int, labels: int) -> Workspace:
+    """With the one label from which the last slot starts. `labels` is the most for all slots together."""
     size = len(network.group)
-    ends = np.cumsum([0, width, *[width // STRATA // 2 if rules.light.any() else 0] * STRATA])
-    room = int(ends[-1]) + 2
+    labels = max(labels, 6 * size)
+    room = 3 * min(labels // (3 * size) + labels // TO_PROVE, _WIDEST) // 2 + 4
     space = Workspace(
         labels=np.zeros((2, room), LABEL),
         placed=np.zeros((2, room, size // 64 + 1), np.uint64),
         tallies=np.zeros((2, room, 2, len(network.quotas)), np.int16),
         offers=np.empty(room, OFFER),
-        heaps=np.column_stack((ends[:-1], ends[:-1], ends[1:])),
+        heaps=np.zeros((1 + STRATA, 3), np.int64),
         buckets=np.empty(4 * room, np.int32),
-        trail=np.empty((size, room), STEP),
+        trail=np.empty(labels, STEP),
+        trail_starts=np.zeros(size, np.int64),
         dropped=np.zeros(1),
         edges=np.zeros(size + 4, np.int64),
         lengths=np.zeros(size + 2, np.int64),
         choices=np.zeros((size, 2), np.int64),
         lightest=np.zeros(size + 2),
         ranks=np.zeros(MOST_BANDS, np.int64),
+        spent=np.zeros(sets),
     )
+    first = space.labels[size % 2, 0]
+    first["slack"] = np.inf
+    if network.turned:
+        first["tons"], first["extent"] = -rules.tons.sum(), -rules.extent.sum()
     space.placed[size % 2, 0, -1] = 1 << size % 64
     space.tallies[size % 2, 0, UNPLACED] = network.counted.sum(axis=1)
     return space

@@ -9,12 +9,13 @@ from typing import NamedTuple
 from ..arrays import Bools
 from ..block_dp.automaton import Automaton, build_automaton
 from ..block_dp.search import TypeSearch
-from ..car_dp.multipliers import Ascent
+from ..car_dp.pricing import Relatives
 from ..car_dp.search import MOST_CARS, TINY, CarSearch
 from ..curve import NOTHING, Curve
 from ..incumbents import Incumbents
 from ..instance.instance import Instance
 from ..instance.setting import Setting
+from ..workers import Workers
 
 _LAST_EARLY_LEVEL = 1  # up to here the search by type goes first; after it the two go side by side
 _FIRST_LEVEL_BY_CAR = 1  # or sooner, if the plans by type fail
@@ -29,10 +30,14 @@ class Step(NamedTuple):
 
 class BlockSearch(Incumbents):
     def __init__(
-        self, setting: Setting, by_type: TypeSearch, backwards: Callable[[], Automaton], ascents: list[Ascent]
+        self,
+        setting: Setting,
+        by_type: TypeSearch,
+        automaton: Callable[[bool], Automaton],
+        relatives: Relatives,
     ) -> None:
         super().__init__(setting)
-        self.by_type, self._backwards, self._ascents = by_type, backwards, ascents
+        self.by_type, self._automaton, self._relatives = by_type, automaton, relatives
         self._inherited: tuple[Curve, Curve] = NOTHING, NOTHING
         self.catch_up()
         if len(setting.cars) == 1 or not setting.allowed.any(axis=0).all():
@@ -43,7 +48,9 @@ class BlockSearch(Incumbents):
         self.by_type.bound(horizon, level)
         self.catch_up()
 
-    def steps(self, ceiling: Curve, purpose: object, level: int, thrifty: bool) -> list[Step]:
+    def steps(
+        self, ceiling: Curve, purpose: object, level: int, thrifty: bool, workers: Workers
+    ) -> list[Step]:
         """What is worth doing next for plans under the ceiling. The steps may run at once.
 
         If `thrifty`, only a tiny block is searched car by car.
@@ -66,7 +73,7 @@ class BlockSearch(Incumbents):
             and not (early and steps)
         )
         if in_turn and self._by_car.next_corners(ceiling, purpose, level) is not None:
-            steps.append(Step(self, partial(self._by_car.search, ceiling, purpose, level)))
+            steps.append(Step(self, partial(self._by_car.search, ceiling, purpose, level, workers)))
         return steps
 
     def catch_up(self) -> None:
@@ -78,7 +85,7 @@ class BlockSearch(Incumbents):
 
     @cached_property
     def _by_car(self) -> CarSearch:
-        return CarSearch(self, self._backwards(), self._ascents)
+        return CarSearch(self, self._automaton, self._relatives)
 
 
 class Blocks:
@@ -88,7 +95,7 @@ class Blocks:
         self._automaton = cache(partial(build_automaton, instance))
         self._searches: dict[object, BlockSearch] = {}
         self._by_type: dict[object, TypeSearch] = {}
-        self._ascents: dict[tuple[int, bytes], list[Ascent]] = {}
+        self._relatives: dict[tuple[int, bytes], Relatives] = {}
         self.latest: dict[int, BlockSearch] = {}  # by block: its plans are a good start in any setting
 
     def known(self, setting: Setting) -> BlockSearch | None:
@@ -105,8 +112,8 @@ class Blocks:
                 by_type.adopt(similar.by_type.plans, similar.by_type.found.ticks)
             if looser is not None and not len(looser.by_type.setting.quotas):
                 by_type.inherit(looser.by_type)
-        ascents = self._ascents.setdefault((setting.block, setting.risk.tobytes()), [])
-        search = BlockSearch(setting, by_type, partial(self._automaton, setting.block, True), ascents)
+        relatives = self._relatives.setdefault((setting.block, setting.risk.tobytes()), [])
+        search = BlockSearch(setting, by_type, partial(self._automaton, setting.block), relatives)
         if looser is not None:
             search.inherit(looser)
         elif similar is not None:

@@ -163,7 +163,11 @@ class BranchAndBound:
 
         jobs.sort(key=lambda job: -len(job[0].setting.cars))
         thrifty = self.allowance_by_car <= 0
-        steps = [(block, step) for block, own in jobs for step in block.steps(own, goal, level, thrifty)]
+        steps = [
+            (block, step)
+            for block, own in jobs
+            for step in block.steps(own, goal, level, thrifty, self.workers)
+        ]
         before = [step.worker.work for _, step in steps]
         # Small passes are mostly Python, and threads would only fight over the interpreter.
         worth_threads = level > 0 or self.instance.sizes.max() > _SMALL_BLOCK

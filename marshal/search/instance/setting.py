@@ -105,11 +105,11 @@ class Setting:
                 yield loads, np.where(last, SHUT[:, None], OPEN[:, None]), fit
 
     def _tallied(self, tallies: list[_Tally]) -> Setting:
-        """A quota of 0 bars cars from its shut slots. That, or other rules, may leave a tally idle."""
+        """A quota of 0 bars each car wherever it must count. That, or other rules, may idle a tally."""
         allowed = self.allowed.copy()
         for counted, window, quota in tallies:
             if quota == 0:
-                allowed &= ~np.outer(counted, window[HIGH] < 0)
+                allowed[counted] &= self._least_behind(counted, window) <= window[HIGH]
         left = {}
         for counted, window, quota in tallies:
             places = allowed[counted][:, may_count(window)]
@@ -123,6 +123,19 @@ class Setting:
             windows=np.array([tally[1] for tally in left.values()]).reshape(-1, 2, size),
             quotas=np.array([tally[2] for tally in left.values()], np.int64),
         )
+
+    def _least_behind(self, counted: Bools, window: Floats) -> Floats:
+        """[counted car, slot]: were the heaviest cars ahead of it, of those that the window lets be there."""
+        tons, size = self.instance.tons[self.cars], len(self.risk)
+        # No counted car stands ahead of the first.
+        ahead = np.append(0.0, np.sort(tons[~counted])[::-1].cumsum())
+        as_the_first = np.full((counted.sum(), size), np.inf)
+        as_the_first[:, : len(ahead)] = tons.sum() - tons[counted, None] - ahead[:size] - SAFELY_TONS
+        first = (np.maximum(as_the_first, 0.0) <= window[HIGH]).any(axis=0)
+        as_any = (
+            tons.sum() - tons[counted, None] - np.append(0.0, np.sort(tons)[:0:-1].cumsum()) - SAFELY_TONS
+        )
+        return np.maximum(np.where(first.cumsum() > first, as_any, as_the_first), 0.0)
 
     def _with_pairs_and_rear(self, layout: Layout, place: int) -> Setting:
         make_up, limits, slots = layout.make_up, layout.make_up.limits, layout.slots(place)

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
@@ -63,8 +64,8 @@ def car_by_car() -> None:
     """It knows of no plan yet, so it cannot stop at a bound."""
     search = _search()
     instance, unsolved = search.instance, Incumbents(search.tree.nodes[0].blocks[0].setting)
-    by_car = CarSearch(unsolved, build_automaton(instance, 0, True), [])
-    by_car.search(Curve.point(instance.most_ticks, 0.0), None, 0, search.clock.stop)
+    by_car = CarSearch(unsolved, partial(build_automaton, instance, 0), [])
+    by_car.search(Curve.point(instance.most_ticks, 0.0), None, 0, search.workers, search.clock.stop)
 
 
 def evolving() -> None:

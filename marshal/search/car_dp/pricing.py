@@ -1,0 +1,136 @@
+"""Which prices to find for a block: one set for each band of time, and sharper ones for each pass.
+
+Prices tuned for a corner's time give the best bound on its risk, but may value time so little that no
+needless move is pruned. So a pass also gets prices tuned for less time: for the least that a plan under the
+corner can take, and for a little less still.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from ..arrays import Bools
+from ..curve import Curve
+from ..incumbents import Incumbents
+from ..instance.instance import RISK_UNITS
+from ..workers import Workers
+from .assignment import best_assignment
+from .multipliers import Ascent
+from .network import Network, Prices, build_network
+from .reduction import below, least_risk, too_dear
+
+_WARM_START = 30  # the steps that another ascent's prices are worth
+_SOONER = 0.86  # of the corner's time
+
+
+@dataclass
+class Band:
+    ascent: Ascent  # in the whole network
+    sharper: list[Ascent] = field(default_factory=list)  # in a network cut down for a pass
+
+
+Relatives = list[Band]  # of one block in the same slots, under any rules
+
+
+class Pricing:
+    """Every set of prices that it finds raises the incumbents' bound."""
+
+    def __init__(self, incumbents: Incumbents, relatives: Relatives) -> None:
+        self.incumbents, self._relatives = incumbents, relatives
+        setting = incumbents.setting
+        self.network, weights = build_network(setting), setting.instance.weight[setting.cars]
+        self._assignment = best_assignment(self.network, np.flatnonzero(weights))
+        # About the block's risk, and never so little that prices would round to nothing.
+        self.scale = max(float(weights.sum() * setting.risk.mean()), RISK_UNITS * 1e-4)
+        self._bands: list[Band] = []
+
+    @property
+    def gathers_at_the_head(self) -> bool:
+        slots = self._assignment.slots
+        return bool(2 * (2 * slots < len(self.network.group)).sum() > len(slots))
+
+    def turned(self, network: Network) -> Network:
+        return self._turned._replace(cost=np.flip(network.cost).copy())
+
+    @cached_property
+    def _turned(self) -> Network:
+        return build_network(self.incumbents.setting, turned=True)
+
+    def band(self, ticks: int, number: Callable[[int], object]) -> Band:
+        """The band that has this time's number. A new one starts from the nearest relative."""
+        for band in self._bands:
+            if number(band.ascent.ticks) == number(ticks):
+                return band
+        nearest = min(self._relatives[::-1], key=lambda other: abs(other.ascent.ticks - ticks), default=None)
+        band = Band(self._ascent(ticks, nearest and nearest.ascent))
+        self._bands.append(band)
+        self._relatives.append(band)
+        return band
+
+    def climb(self, band: Band, corners: Curve, ticks: int, steps: int, horizon: int, stop: Bools) -> Prices:
+        """Improve the band's prices for the corner at this time."""
+        incumbents, before = self.incumbents, band.ascent.steps
+        prices = band.ascent.climb(self.network, ticks, corners.within(ticks), steps, stop)
+        horizon = min(max(horizon, incumbents.setting.instance.budget), incumbents.most_ticks)
+        incumbents.raise_bound(least_risk(self.network, prices, ticks, horizon))
+        self._count(band.ascent.steps - before)
+        return prices
+
+    def sharpen(
+        self,
+        band: Band,
+        prices: Prices,
+        corners: Curve,
+        ticks: int,
+        steps: int,
+        workers: Workers,
+        stop: Bools,
+    ) -> tuple[Network, list[Prices]]:
+        """The network without the nodes that no plan under the corners uses, and prices that hold in it."""
+        incumbents, ceiling = self.incumbents, corners.within(ticks)
+        network = self._without(self.network, self._assignment.through >= corners.risk[0])
+        if not band.sharper:
+            band.sharper = [self._ascent(ticks, band.ascent) for _ in range(2)]
+
+        def climb(*jobs: tuple[Ascent, int]) -> list[Prices]:
+            sets = workers.each(
+                lambda job: job[0].climb(network, job[1], ceiling, steps, stop, job[1] < ticks), jobs
+            )
+            for found in sets:
+                line = least_risk(network, found, ticks, int(corners.ticks[-1]))
+                incumbents.raise_bound(line.union(below(corners)))
+                self._count(steps)
+            return sets
+
+        def cut_down(sets: list[Prices]) -> Network:
+            turned = self.turned(network)
+            return self._without(network, np.any([too_dear(turned, each, corners) for each in sets], axis=0))
+
+        network = cut_down([prices])
+        own, sooner = band.sharper[:2]
+        first = climb((own, ticks), (sooner, int(ticks * _SOONER)))
+        if not incumbents.lower.within(ticks) < ceiling:
+            return network, first
+        network = cut_down(first)
+        least_ticks = max(int(incumbents.lower.ticks[incumbents.lower.risk < ceiling][0]), ticks // 2)
+        if len(band.sharper) == 2:
+            band.sharper.append(self._ascent(ticks, sooner))
+        second = climb((own, ticks), (band.sharper[2], least_ticks))
+        return cut_down(second), [second[0], first[1], second[1]]
+
+    @staticmethod
+    def _without(network: Network, nodes: Bools) -> Network:
+        return network._replace(cost=np.where(nodes, np.inf, network.cost))
+
+    def _ascent(self, ticks: int, start: Ascent | None) -> Ascent:
+        ascent = Ascent(self.network, self._assignment.credit, self.scale, ticks)
+        if start is not None:
+            ascent.start_from(start, _WARM_START)
+        return ascent
+
+    def _count(self, steps: int) -> None:
+        self.incumbents.work += (steps + 4) * (self.network.cost.size + 800) // 6
