@@ -82,9 +82,9 @@ def _answer(
     guarded = search_within_guard(unguarded, guard, begin)
     answering.append(guarded)
     # The guarded search may take all the time that there is, so have a figure to compare with first.
-    for search, other in ((guarded, unguarded), (unguarded, guarded)):
-        search.estimate(brief.solver)
-        other.adopt(search, only_safest=True)
+    unguarded.adopt(guarded, only_safest=True)
+    unguarded.estimate(brief.solver)
+    guarded.adopt(unguarded, only_safest=True)
     guarded.run(brief.solver)
     found = _found(guarded)
     unguarded.adopt(guarded, only_safest=True)

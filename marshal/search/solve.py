@@ -26,11 +26,12 @@ from .workers import Workers
 _WORK_A_LEVEL = 1_500_000
 _EARLY_ALLOWANCE, _MINUTES_ALLOWANCE, _FRONTIER_ALLOWANCE = 6_000_000, 30_000_000, 16_000_000
 _POLISH_BY_CAR = 50_000  # for the least time, unless the risk was hard; more for a doubtful frontier
+_ESTIMATE_BY_CAR = 300_000
 _MOST_MENDS, _WORTH_MENDING = 4, 0.08  # each further attempt needs this much more in doubt
 _EARLY_LEVEL, _LAST_LEVEL = 2, TOP_LEVEL + 6  # beyond the top level only the branching gets more work
 _ORDERS_TO_EVOLVE = 24
 _BRIEFLY = 4, 12  # the GA's patience, and its most generations
-_WORTH_EVOLVING = 0.01  # a gap that a better plan, more than a better bound, is likely to close
+_WORTH_EVOLVING = 0.03  # a gap that a better plan, more than a better bound, is likely to close
 _THOROUGH_LEVEL = 3  # how hard to look for any plan within the guard, before giving way
 
 
@@ -136,6 +137,7 @@ class Search:
         if solver == "enumerate":
             self.run(solver)
         elif solver != "ga":
+            self.tree.allowance_by_car = _ESTIMATE_BY_CAR * (1 + 9 * again)
             self._escalate(Goal.RISK, TOP_LEVEL if again else 1, _EARLY_ALLOWANCE * (1 + again))
         elif again:
             self._evolve_best(*_BRIEFLY)
@@ -206,7 +208,7 @@ class Search:
                 self._evolve_missed(orders=4)
                 self._evolve_best(patience=15)
                 self._evolve_missed()
-            elif self._gap() > _WORTH_EVOLVING or not self._escalate(Goal.RISK, _THOROUGH_LEVEL + 1):
+            elif not self._escalate(Goal.RISK, _THOROUGH_LEVEL) and self._gap() > _WORTH_EVOLVING:
                 self._evolve_best(*_BRIEFLY)
             self._escalate(Goal.RISK, TOP_LEVEL)
         if not self._decided():

@@ -130,7 +130,8 @@ def test_an_unfinished_search_still_gives_true_bounds(seed, monkeypatch):
     options["make_up"] = "ignore"
     wanted = frontier(*case, **options)
     only(monkeypatch, (by_type, by_car)[seed // 2 % 2])
-    monkeypatch.setattr(by_car, "_LABELS", [6, 6, 24, 24, 24, 24, 24])
+    monkeypatch.setattr(by_car, "_WIDTH", [4, 4, 16, 16, 16, 16, 16])
+    monkeypatch.setattr(by_car, "_SPARE", [0] * 7)
     monkeypatch.setattr(solve, "_LAST_LEVEL", 3)
     monkeypatch.setattr(by_car, "_STEPS", [40] * 7)
     monkeypatch.setattr(by_type, "_MOST_STATE_ENTRIES", 1_100)
@@ -175,7 +176,8 @@ def test_guarded_frontiers_against_enumeration(seed, monkeypatch):
     case = heavy_case(seed + 400, [(8,), (8,), (6, 5), (4, 5, 4)], 0.2)
     options = {"make_up": "guard", **TIMES[seed % 5]}
     wanted = frontier(*case, solver="enumerate", **options)
-    monkeypatch.setattr(by_car, "_LABELS", (6, 8, 48, 800, 12_000, 12_000, 12_000))
+    monkeypatch.setattr(by_car, "_WIDTH", (2, 4, 32, 512, 8_192, 8_192, 8_192))
+    monkeypatch.setattr(by_car, "_SPARE", (0, 0, 1, 1, 200, 200, 200))
     monkeypatch.setattr(by_car, "_CELLS", (2, 4, 64, 4, 64, 64, 64))
     assert_same(frontier(*case, solver="exact", **options), wanted)
 

@@ -138,7 +138,7 @@ def test_the_labelling_from_either_end_reaches_a_corner_that_a_plan_just_meets(s
     rules = build_rules(setting, build_automaton(setting.instance, 0, not turned), turned)
     for time, least in zip(frontier.ticks, frontier.risk, strict=True):
         slack = slack_under(Curve.point(time, least + 1), network, sets, most_cells=8)
-        plans, claimed, dropped, _ = run_labelling(network, rules, slack, 200_000, GO_ON, GO_ON)
+        plans, claimed, dropped, _ = run_labelling(network, rules, slack, 4, 200_000, GO_ON, GO_ON)
         assert len(plans) and not dropped and setting.admits(plans).all()
         assert (claimed == layout.score(plans)[0]).all() and (claimed <= time).all()
         assert layout.score(plans)[1].max() <= least

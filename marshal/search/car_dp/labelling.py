@@ -5,6 +5,9 @@ of them, and what they forbid next. That settles the tons behind every car, and 
 move. From the tail it does if a placed car lies between the two in the ring; from the head, if an unplaced
 one does. Each state holds its undominated labels of time, risk and tally counts. With too few labels it is
 a beam search, and the most slack that it drops gives a bound.
+
+From the head, a move that lands behind a car's unplaced twin must go on past the last of those twins. Were
+it to end among them, landing on the first would have done as well.
 """
 
 from __future__ import annotations
@@ -17,7 +20,7 @@ from ..instance.make_up import HIGH, LOW, SAFELY_TONS
 from .network import Network
 from .rules import MOST_BANDS, Rules
 from .slack import AFTER, ALONE, BEFORE, CHEAPEST, Slack
-from .workspace import COUNT, END, FILLED, START, STRATA, TO_PROVE, TO_SEEK, UNPLACED, Workspace, workspace
+from .workspace import COUNT, END, FILLED, SPARE_PART, START, STRATA, UNPLACED, Workspace, workspace
 
 _ONE = np.uint64(1)
 _HASH = np.uint64(0x9E3779B97F4A7C15)  # 2**64 over the golden ratio
@@ -27,14 +30,15 @@ _POWERS = np.argsort([(int(_DE_BRUIJN) << power) % 2**64 >> 58 for power in rang
 
 
 def run_labelling(
-    network: Network, rules: Rules, slack: Slack, labels: int, stop: Bools, needless: Bools
+    network: Network, rules: Rules, slack: Slack, width: int, spare: int, stop: Bools, needless: Bools
 ) -> tuple[Ints, Ints, float, int]:
     """Orders (indices into the given one), their ticks, the most slack that was dropped, and the work.
 
-    It ends early on either signal.
+    Each slot keeps `width` labels. Until one is dropped, the slots also share `spare` more. The pass ends
+    early on either signal.
     """
-    size, space = len(network.group), workspace(network, rules, len(slack.tick), labels)
-    count, work = _label_slots(network, rules, slack, space, stop, needless)
+    size, space = len(network.group), workspace(network, rules, len(slack.tick), width, spare)
+    count, work = _label_slots(network, rules, slack, space, width, spare, stop, needless)
     links = np.flatnonzero(space.labels[0, :count]["ticks"] >= 0)
     ticks, orders = space.labels[0, links]["ticks"], np.empty((len(links), size), np.int64)
     for slot in range(size if len(links) else 0):
@@ -46,14 +50,19 @@ def run_labelling(
 
 @bare_kernel
 def _label_slots(
-    network: Network, rules: Rules, slack: Slack, space: Workspace, stop: Bools, needless: Bools
+    network: Network,
+    rules: Rules,
+    slack: Slack,
+    space: Workspace,
+    least_width: int,
+    spare: int,
+    stop: Bools,
+    needless: Bools,
 ) -> tuple[int, int]:
     """Returns the number of labels at the first slot, and the work."""
     count, used, expanded, choices = 1, 0, 0, 0
-    even_share = len(space.trail) // (3 * len(network.group))
     for slot in range(len(network.group) - 1, -1, -1):
-        spare = len(space.trail) - used - (slot + 1) * even_share * 3 // 2  # the strata add half as many
-        width = even_share + spare // (TO_SEEK if space.dropped[0] else TO_PROVE)
+        width = least_width + max(spare, 0) // SPARE_PART * (space.dropped[0] == 0)
         width = min(width, (len(space.offers) - 2) * 2 // 3)
         end = 0
         for heap in range(len(space.heaps)):
@@ -69,7 +78,7 @@ def _label_slots(
                 expanded += 1
         space.trail_starts[slot] = used
         count = _settle(network, rules, space, slot)
-        used += count
+        used, spare = used + count, spare - max(count - least_width, 0)
     return count, 3 * expanded + choices // 4
 
 
@@ -131,6 +140,9 @@ def _list_choices(
     nearest = space.edges[edges - 1]
     for edge in range(1, edges, 2):
         nearest = space.edges[edge] if space.edges[edge] <= label["car"] else nearest
+    if label["must_go_on"]:
+        choices[0, 0], choices[0, 1] = nearest - 1, 0
+        return 1
     for edge in range(0, edges, 2):
         first, end = space.edges[edge], space.edges[edge + 1]
         free = False
@@ -241,10 +253,16 @@ def _expand(network: Network, rules: Rules, slack: Slack, space: Workspace, slot
             continue
         left, at_most = min(left, label["slack"]), hope - slack.thrift * max(ticks, label["least_total"])
         stratum = 1 + (label["light_cars"] + rules.light[car]) % STRATA
-        if left <= space.dropped[0] and _refuses(space, 0, at_most) and _refuses(space, stratum, at_most):
+        if _refuses(space, 0, at_most) and _refuses(space, stratum, at_most):
+            space.dropped[0] = max(space.dropped[0], left)
+            continue
+        if not (
+            _advance(network, rules, space, slot, parent, car, -1)
+            and _has_room(network, rules, space, placed, slot, car)
+        ):
             continue
         least_total = ticks if network.turned else ticks + _least_ticks(network, space, slot, car)
-        if least_total > slack.horizon or not _advance(network, rules, space, slot, parent, car, -1):
+        if least_total > slack.horizon:
             continue
         rest = after_a_filler
         if rest < 0 or rules.weight[car] > 0:
@@ -253,11 +271,11 @@ def _expand(network: Network, rules: Rules, slack: Slack, space: Workspace, slot
         untimed = (
             slack.ceiling[least_total // slack.cell_ticks] - label["risk"] - network.cost[slot, car] - rest
         )
-        if untimed > 0 and _has_room(network, rules, space, placed, slot, car):
+        if untimed > 0:
             offer = space.offers[-1]
-            offer["rank"] = hope - 2 * slack.share[0] * max(left - untimed, 0.0) - slack.thrift * least_total
+            offer["rank"] = hope - 2 * slack.share[-1] * max(left - untimed, 0.0) - slack.thrift * least_total
             offer["slack"], offer["least_total"], offer["stratum"] = min(left, untimed), least_total, stratum
-            offer["parent"], offer["car"], offer["moved"] = parent, car, moved and jump > 0
+            offer["parent"], offer["car"], offer["moved"] = parent, car, moved
             for attempt in range(2):
                 if _keep(space, attempt * offer["stratum"]):
                     break
@@ -380,7 +398,10 @@ def _settle(network: Network, rules: Rules, space: Workspace, slot: int) -> int:
             _advance(network, rules, space, slot, parent, car, count)
             new["ticks"] = label["ticks"] + (network.jump_ticks[slot + 1] if offer["moved"] else 0)
             new["risk"], new["least_total"] = label["risk"] + network.cost[slot, car], offer["least_total"]
-            new["slack"] = offer["slack"]
+            among_twins = label["must_go_on"] and label["car"] == car + 1
+            if offer["moved"]:
+                among_twins = not _has(space.placed[1 - slot % 2, parent], car + 1)
+            new["slack"], new["must_go_on"] = offer["slack"], rules.twin[car] and among_twins
             for word in range(placed.shape[1]):
                 bit = np.uint64(word == car >> 6) << np.uint64(car & 63)
                 placed[count, word] = space.placed[1 - slot % 2, parent, word] | bit
@@ -405,6 +426,7 @@ def _bucket_of(space: Workspace, layer: int, label: int, buckets: int) -> int:
     while space.buckets[bucket] >= 0:
         rival = space.labels[layer, space.buckets[bucket]]
         same = rival["car"] == new["car"] and rival["memory"] == new["memory"]
+        same = same and rival["must_go_on"] == new["must_go_on"]
         for word in range(placed.shape[1]):
             same = same and placed[space.buckets[bucket], word] == placed[label, word]
         if same:

@@ -66,7 +66,7 @@ class Pricing:
             if number(band.ascent.ticks) == number(ticks):
                 return band
         nearest = min(self._relatives[::-1], key=lambda other: abs(other.ascent.ticks - ticks), default=None)
-        band = Band(self._ascent(ticks, nearest and nearest.ascent))
+        band = Band(self._ascent(ticks, nearest.ascent if nearest else None))
         self._bands.append(band)
         self._relatives.append(band)
         return band
@@ -120,7 +120,7 @@ class Pricing:
         if len(band.sharper) == 2:
             band.sharper.append(self._ascent(ticks, sooner))
         second = climb((own, ticks), (band.sharper[2], least_ticks))
-        return cut_down(second), [second[0], first[1], second[1]]
+        return cut_down(second), [second[1], first[1], second[0]]
 
     @staticmethod
     def _without(network: Network, nodes: Bools) -> Network:

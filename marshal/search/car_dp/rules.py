@@ -23,6 +23,7 @@ class Rules(NamedTuple):
 
     clash: Bools  # [car ahead, car behind]
     step: Ints  # [parted, memory, car]: the memory with this car ahead, or -1 if it may not be there
+    twin: Bools  # from the head only: the car differs in nothing from the next
     light: Bools
     tons: Floats  # what placing the car adds to the tons between the tail and the slots left to fill
     extent: Floats  # likewise
@@ -52,9 +53,13 @@ def build_rules(setting: Setting, automaton: Automaton, turned: bool) -> Rules:
     reach[weighed, 1:] = np.maximum.accumulate(windows[weighed, HIGH], axis=1)[:, :-1]
     by_weight = np.argsort(-weight, kind="stable")[: np.count_nonzero(weight)]
     band, safest = _bands(setting.risk[order], setting.allowed[order, order], by_weight)
+    traits = np.column_stack(
+        (instance.interchangeable()[cars], setting.allowed[order], setting.counted.T[order])
+    )
     return Rules(
         clash=np.ascontiguousarray(clash.T if turned else clash),
         step=np.ascontiguousarray([step, step[automaton.after_power]]),
+        twin=np.append((traits[1:] == traits[:-1]).all(axis=1) & turned, False),
         light=light,
         tons=tons * order.step,
         extent=instance.extent[cars] * order.step,

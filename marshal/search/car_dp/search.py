@@ -25,14 +25,15 @@ MOST_CARS = 400  # the prices grow with the square of a block's size
 TINY = 10  # a block so short has few states, and needs little from its prices
 
 # By level of effort.
-_LABELS = 100, 600, 2_400, 10_000, 40_000, 100_000, 250_000  # for each car
+_WIDTH = 100, 400, 1_500, 4_000, 10_000, 25_000, 60_000
+_SPARE = 1, 4, 20, 200, 700, 2_500, 10_000  # labels, over the square of the block's size
 _STEPS = 80, 160, 240, 320, 400, 800, 800
 _SHARPENING = 0, 80, 120, 160, 200, 300, 300  # steps
 _CELLS = 16, 32, 64, 128, 256, 256, 256
 
-_MOST_ENTRIES, _MOST_LABELS = 12_000_000, 12_000_000  # 100 MB of bounds, and 300 MB of labels
+_MOST_ENTRIES, _MOST_LABELS = 12_000_000, 10_000_000  # 100 MB of bounds, and 300 MB of labels
 _BAND_RATIO = 1.2  # times this far apart get prices and passes of their own; at level 0, twice as far
-_OTHER_END = 4  # times fewer labels for the end that did worse last time
+_DEARER_FROM_TAIL = 3  # a label has many more choices that need no move
 _WORTH_A_PASS = 0.3  # of the widest gap, in a band where a pass has failed
 _THRIFT, _HASTE = 0.05, 100.0  # the least price of all the time, over the risk; and when any plan will do
 
@@ -118,7 +119,9 @@ class CarSearch:
         """Label from one end, and from the other unless that settles it. Returns the slack dropped."""
         incumbents, cars = self.incumbents, self.setting.cars
         cells = min(_CELLS[level], _MOST_ENTRIES // (len(sets) * len(cars) ** 2))
-        labels = min(_LABELS[level] * len(cars), _MOST_LABELS)
+        labels = np.minimum(
+            [_WIDTH[level], _SPARE[level] * len(cars) ** 2], [_MOST_LABELS // len(cars), _MOST_LABELS]
+        )
         settled, ends = np.zeros(1, np.bool_), [self._from_head, not self._from_head][: 1 + (level > 0)]
 
         def label(turned: bool) -> tuple[Ints, Ints, float, int] | None:
@@ -126,13 +129,9 @@ class CarSearch:
                 return None
             own = self.pricing.turned(network) if turned else network
             slack = slack_under(corners, own, sets, cells, least_tick)
+            width, spare = (labels if turned else -(-labels // _DEARER_FROM_TAIL)).tolist()
             orders, ticks, dropped, work = run_labelling(
-                own,
-                self._rules(turned),
-                slack,
-                labels // (1 if turned == ends[0] else _OTHER_END),
-                stop,
-                settled,
+                own, self._rules(turned), slack, width, spare, stop, settled
             )
             settled[0] |= dropped == 0 and turned == ends[0]
             return orders, ticks, dropped, work * (len(sets) + 3) // 4 + slack.table.size // 20 + 10_000
@@ -143,8 +142,7 @@ class CarSearch:
             incumbents.adopt(cars[orders], ticks)
             incumbents.work += work
         dropped = min(each[2] for each in passes)
-        if len(passes) > 1 and passes[1][2] * passes[1][3] * _OTHER_END < passes[0][2] * passes[0][3]:
-            self._from_head = ends[1]
+        self._from_head ^= passes[0][2] > 0 == dropped
         # No label that was dropped could have finished more than its slack below a corner.
         incumbents.raise_bound(below(corners, dropped).union(incumbents.found))
         return dropped

@@ -14,9 +14,7 @@ from .rules import MOST_BANDS, Rules
 # The bound is blind to most tonnage. So the beam keeps, beside the best labels of all, the best of each
 # *stratum*: those with one number of light cars placed, modulo this.
 STRATA = 16
-# A third of the labels are shared evenly among the slots. Each may take a part of what is left of the rest:
-# a large one while no label has been dropped, as the pass may yet prove something.
-TO_PROVE, TO_SEEK = 4, 24
+SPARE_PART = 3  # a slot may take this part of the spare labels that are left
 _WIDEST = 400_000
 COUNT, UNPLACED = 0, 1  # of each tally's cars
 START, FILLED, END = range(3)  # of a heap, which is filled from its start
@@ -29,7 +27,8 @@ LABEL = np.dtype(
         ("slack", "f8"),
         ("tons", "f8"),
         ("extent", "f8"),
-        ("car", "i4"),
+        ("car", "i2"),
+        ("must_go_on", "i2"),  # without a move
         ("memory", "i4"),
         ("light_cars", "i4"),
         ("next", "i4"),  # another label of the same state, or -1
@@ -69,11 +68,9 @@ class Workspace(NamedTuple):
     spent: Floats  # by set of prices: its risk, and what the prices repay any way to finish it
 
 
-def workspace(network: Network, rules: Rules, sets: int, labels: int) -> Workspace:
-    """With the one label from which the last slot starts. `labels` is the most for all slots together."""
-    size = len(network.group)
-    labels = max(labels, 6 * size)
-    room = 3 * min(labels // (3 * size) + labels // TO_PROVE, _WIDEST) // 2 + 4
+def workspace(network: Network, rules: Rules, sets: int, width: int, spare: int) -> Workspace:
+    """With the one label from which the last slot starts. The strata add half to each width."""
+    size, room = len(network.group), 3 * min(width + spare // SPARE_PART, _WIDEST) // 2 + 4
     space = Workspace(
         labels=np.zeros((2, room), LABEL),
         placed=np.zeros((2, room, size // 64 + 1), np.uint64),
@@ -81,7 +78,7 @@ def workspace(network: Network, rules: Rules, sets: int, labels: int) -> Workspa
         offers=np.empty(room, OFFER),
         heaps=np.zeros((1 + STRATA, 3), np.int64),
         buckets=np.empty(4 * room, np.int32),
-        trail=np.empty(labels, STEP),
+        trail=np.empty(3 * (size * width + spare) // 2 + size, STEP),
         trail_starts=np.zeros(size, np.int64),
         dropped=np.zeros(1),
         edges=np.zeros(size + 4, np.int64),

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from functools import cache, cached_property, partial
 from typing import NamedTuple
 
+from ..archive import Goal
 from ..arrays import Bools
 from ..block_dp.automaton import Automaton, build_automaton
 from ..block_dp.search import TypeSearch
@@ -64,7 +65,9 @@ class BlockSearch(Incumbents):
         early = level <= _LAST_EARLY_LEVEL or (
             level <= _LAST_EASY_LEVEL and not misled and others <= _FEW_OTHERS
         )
-        by_type = early or size > MOST_CARS or (others <= _MOST_OTHERS and not misled)
+        by_type = (
+            early or size > MOST_CARS or (purpose is Goal.FRONTIER and others <= _MOST_OTHERS and not misled)
+        )
         if by_type and self.by_type.worth_trying(wanted, purpose, level):
             steps.append(Step(self.by_type, partial(self.by_type.search, wanted, purpose, level)))
         in_turn = (
