@@ -43,7 +43,7 @@ def one_block(seed, size):
 def priced(setting, ticks=30):
     network, weights = build_network(setting), setting.instance.weight
     ascent = Ascent(network, best_assignment(network, np.flatnonzero(weights)).credit, 2.0**41, ticks)
-    return network, ascent.climb(network, ticks, 2.0**44, 25, GO_ON)
+    return network, ascent.climb(network, ticks, None, 2.0**44, 25, GO_ON)
 
 
 def legal_plans(layout):

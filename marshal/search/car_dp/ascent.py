@@ -37,9 +37,12 @@ Indices = NDArray[np.uint32]  # which spare numba its check for negative ones
 
 
 class Aim(NamedTuple):
+    """Whenever the bound at a time reaches `enough`, the ascent goes on at a later one, up to the last."""
+
     ticks: float
+    last_ticks: float
     ceiling: float
-    enough: float  # a bound at which to stop
+    enough: float
     scale: float  # about the block's risk
     first_blur: float
 
@@ -93,25 +96,30 @@ def ascend(
     stop: Bools,
 ) -> int:
     """Leaves the best multipliers in `prices`, and returns the steps taken."""
-    every, best = multipliers.every, -np.inf
+    every, best, ticks = multipliers.every, -np.inf, aim.ticks
     for step in range(steps + 1):
-        last = step == steps or stop[0] or best >= aim.enough
+        last = step == steps or stop[0] or ticks > aim.last_ticks
         for index in range(every.shape[1] * last):
             every[VALUE, index] = every[BEST, index]
-        bound = _spread(network, multipliers, prices, scratch) - prices.tick[0] * aim.ticks
-        least = _cheapest_paths(network, prices, scratch)
+        bound = _spread(network, multipliers, prices, scratch) - prices.tick[0] * ticks
+        least, tick = _cheapest_paths(network, prices, scratch), prices.tick[0]
         if last:
             break
         if bound + least > best:
             best = bound + least
             for index in range(every.shape[1]):
                 every[BEST, index] = every[VALUE, index]
-        if best < aim.enough:
-            at_stake = min(aim.scale, _AT_STAKE * (prices.tick[0] * aim.ticks + max(aim.ceiling - best, 0.0)))
+        if least == np.inf:
+            ticks = np.inf
+        elif best >= aim.enough:
+            later = (best - aim.enough) // tick + 1
+            ticks, best = ticks + later, best - later * tick
+        if ticks <= aim.last_ticks:
+            at_stake = min(aim.scale, _AT_STAKE * (tick * ticks + max(aim.ceiling - best, 0.0)))
             blur = at_stake * aim.first_blur * (_LAST_BLUR / aim.first_blur) ** (step / steps) ** 1.5
-            ticks = _send_flow(network, multipliers, prices, scratch, least, 1 / (_NEARLY * blur))
-            _find_gradient(network, multipliers, scratch, ticks, aim.ticks)
-            _take_step(multipliers, step, steps, blur, aim.scale / aim.ticks)
+            taken = _send_flow(network, multipliers, prices, scratch, least, 1 / (_NEARLY * blur))
+            _find_gradient(network, multipliers, scratch, taken, ticks)
+            _take_step(multipliers, step, steps, blur, aim.scale / ticks)
     return step
 
 
@@ -424,11 +432,14 @@ def _take_step(multipliers: Multipliers, step: int, steps: int, blur: float, ris
         variance[index] += (1 - _AVERAGING) * (gradient[index] * gradient[index] - variance[index])
         ahead = _MOMENTUM * momentum[index] + (1 - _MOMENTUM) * gradient[index]
         gradient[index] = ahead / np.sqrt(variance[index] * unbiased + _QUIET)
-    tick = value[0] * math.exp(_TICK_STEP * (1 - 0.9 * step / steps) * gradient[0])
+    haste = _TICK_STEP * (1 - 0.9 * step / steps)
+    tick = value[0] * math.exp(haste * gradient[0])
     tick = min(max(tick, _LEAST_TIME_PRICE * risk_a_tick), _MOST_TIME_PRICE * risk_a_tick)
     for index in range(1, len(value)):
         value[index] += blur * multipliers.every[STEP, index] * gradient[index]
         value[index] = max(value[index], 0.0 if index > len(cars) else -np.inf)
+    for tally in range(len(multipliers.value.tally)):  # its price may have to go very far
+        multipliers.value.tally[tally] *= math.exp(haste * multipliers.gradient.tally[tally])
     factor, value[0] = tick / value[0], tick
     for car in range(len(cars)):
         cars[car] += _WITH_TIME * (factor - 1) * (cars[car] - multipliers.untimed[car])

@@ -197,16 +197,28 @@ def _least_ticks(network: Network, space: Workspace, slot: int, car: int) -> int
 
 
 @inner_helper
+def _earliest_light_car(rules: Rules, placed: np.ndarray, slot: int, tons: float) -> int:
+    """The first slot, from this one on, that could take a light car were the heaviest cars to come next."""
+    for car in rules.heaviest_first:
+        if slot < 0 or tons <= rules.barred_above[slot]:
+            break
+        if not _has(placed, car):
+            slot, tons = slot - 1, tons + rules.tons[car]
+    return slot
+
+
+@inner_helper
 def _least_risk(rules: Rules, space: Workspace, placed: np.ndarray, slot: int, car: int) -> float:
     """Of the cars that this one leaves: the heaviest in the safest slots, by bands or all together."""
-    safest, by_bands, together, rank = rules.safest[slot], 0.0, 0.0, 0
+    by_bands, together, rank = 0.0, 0.0, 0
     for band in range(MOST_BANDS):
         space.ranks[band] = 0
     for other in rules.by_weight:
         if other != car and not _has(placed, other):
             band = rules.band[other]
-            by_bands += np.rint(rules.weight[other] * safest[band, space.ranks[band]])
-            together += np.rint(rules.weight[other] * safest[-1, rank])
+            own = rules.safest[slot if band else min(slot, space.earliest[0] + 1), band]
+            by_bands += np.rint(rules.weight[other] * own[space.ranks[band]])
+            together += np.rint(rules.weight[other] * rules.safest[slot, -1, rank])
             space.ranks[band], rank = space.ranks[band] + 1, rank + 1
     return max(by_bands, together)
 
@@ -242,6 +254,7 @@ def _expand(network: Network, rules: Rules, slack: Slack, space: Workspace, slot
     edges, jump = _find_stretches(space, placed, len(network.group)), network.jump_ticks[slot + 1]
     room = _find_spent(network, slack, space, slot, parent, edges)
     choices = _list_choices(network, slack, space, slot, parent, edges, room)
+    space.earliest[0] = _earliest_light_car(rules, placed, slot, label["tons"])
     space.lightest[1] = after_a_filler = -1.0  # each is worked out when it is first needed
     for choice in range(choices):
         car, moved = space.choices[choice, 0], space.choices[choice, 1]
@@ -303,10 +316,17 @@ def _advance(
         if max(extent, label["extent"]) <= most_extent and max(tons, label["tons"]) > most_tons:
             return False
     behind = max(min(tons, label["tons"]), 0.0)
-    for tally in range(len(network.quotas)):
+    for cut in range(len(rules.windows), len(network.quotas)):
+        count = (
+            space.tallies[1 - layer, parent, COUNT, cut] + network.counted[cut, car] * network.shut[cut, slot]
+        )
+        if count > network.quotas[cut]:
+            return False
+        space.tallies[layer, child, COUNT, cut] = count
+    for tally in range(len(rules.windows)):
         counted, quota = network.counted[tally, car], network.quotas[tally]
         inside = rules.windows[tally, LOW, slot] <= behind <= rules.windows[tally, HIGH, slot]
-        count = space.tallies[1 - layer, parent, COUNT, tally] + (counted and not inside)
+        count = space.tallies[1 - layer, parent, COUNT, tally] + counted * (not inside)
         unplaced = space.tallies[1 - layer, parent, UNPLACED, tally] - counted
         if count > quota or unplaced - (quota - count) > rules.ahead[tally, slot, 0]:
             return False
@@ -326,7 +346,7 @@ def _has_room(
 ) -> bool:
     """Whether the child in hand leaves room in the windows ahead, were the lightest cars to come next."""
     tallies, tons = space.tallies[slot % 2, -1], space.labels[slot % 2, -1]["tons"]
-    for tally in range(len(network.quotas)):
+    for tally in range(len(rules.windows)):
         needed = tallies[UNPLACED, tally] - (network.quotas[tally] - tallies[COUNT, tally])
         if needed > 0 and rules.reach[tally, slot] < np.inf:
             if space.lightest[1] < 0:
@@ -406,7 +426,7 @@ def _settle(network: Network, rules: Rules, space: Workspace, slot: int) -> int:
                 bit = np.uint64(word == car >> 6) << np.uint64(car & 63)
                 placed[count, word] = space.placed[1 - slot % 2, parent, word] | bit
             bucket = _bucket_of(space, slot % 2, count, buckets)
-            if _is_undominated(space, slot % 2, count, int(np.int64(space.buckets[bucket]))):
+            if _is_undominated(rules, space, slot % 2, count, int(np.int64(space.buckets[bucket]))):
                 new["next"], space.buckets[bucket] = space.buckets[bucket], count
                 step = space.trail[space.trail_starts[slot] + count]
                 step["parent"], step["car"] = parent, car
@@ -436,14 +456,14 @@ def _bucket_of(space: Workspace, layer: int, label: int, buckets: int) -> int:
 
 
 @inner_helper
-def _is_undominated(space: Workspace, layer: int, label: int, other: int) -> bool:
+def _is_undominated(rules: Rules, space: Workspace, layer: int, label: int, other: int) -> bool:
     """Compare a new label with the chain of its state's others, and retire those that it dominates."""
     new, tallies = space.labels[layer, label], space.tallies[layer]
     while other >= 0:
         rival = space.labels[layer, other]
         beaten = 0 <= rival["ticks"] <= new["ticks"] and rival["risk"] <= new["risk"]
         beats = rival["ticks"] >= new["ticks"] and rival["risk"] >= new["risk"]
-        for tally in range(tallies.shape[2]):
+        for tally in range(len(rules.windows)):
             beaten = beaten and tallies[other, COUNT, tally] <= tallies[label, COUNT, tally]
             beats = beats and tallies[other, COUNT, tally] >= tallies[label, COUNT, tally]
         if beaten:

@@ -28,6 +28,8 @@ class Ascent:
         self._multipliers = multipliers = _lay_out(network, untimed, min(size - 1, at_risk + _SPARE_TAIL))
         every, value = multipliers.every, multipliers.value
         every[STEP, 1:] = np.repeat(_STEPS, [part.size for part in value])
+        self._units = network.counted.max(axis=1, initial=1)
+        every[STEP, 1 + size :][: len(value.tally)] /= self._units
         # Start with a skip costing half a move.
         tick = every[VALUE, 0] = _FIRST_TIME_PRICE * scale / max(ticks, 1)
         spans = np.bincount(multipliers.knot[:size], minlength=value.skip.shape[1])
@@ -41,15 +43,16 @@ class Ascent:
         for mine, given in zip(own.value, theirs.value, strict=True):
             if mine.shape == given.shape:
                 mine[:] = given
+        own.value.tally[:] *= np.array_equal(self._units, other._units)
         own.every[VALUE, 0] = theirs.every[VALUE, 0]
         own.every[BEST], self.steps = own.every[VALUE], steps
 
     def climb(
-        self, network: Network, ticks: int, ceiling: float, steps: int, stop: Bools, beyond: bool = False
+        self, network: Network, ticks: int, last_ticks: int | None, ceiling: float, steps: int, stop: Bools
     ) -> Prices:
-        """Raise the bound on plans that take at most this time, to this risk or `beyond`.
+        """Raise the bound on plans that take at most this time. With no steps, the prices as they are.
 
-        With no steps, the prices as they are.
+        The bound is raised to the ceiling for each time up to the last or, with no last, as far as it goes.
         """
         size = len(network.group)
         prices = Prices(
@@ -64,9 +67,8 @@ class Ascent:
         )
         self._multipliers.every[GRADIENT:STEP] = 0.0
         blur = _FIRST_BLUR / math.sqrt(1 + self.steps / _STEPS_TO_SETTLE)
-        aim = Aim(
-            float(max(ticks, 1)), float(ceiling), np.inf if beyond else float(ceiling), self.scale, blur
-        )
+        ends = (np.inf, ceiling, np.inf) if last_ticks is None else (max(last_ticks, 1), ceiling, ceiling)
+        aim = Aim(*map(float, (max(ticks, 1), *ends, self.scale, blur)))
         self.steps += ascend(
             network, self._multipliers, prices, _scratch(network, self._multipliers.value), aim, steps, stop
         )

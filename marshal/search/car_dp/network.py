@@ -16,6 +16,7 @@ import numpy as np
 
 from ..arrays import Bools, Floats, Ints
 from ..instance.setting import Setting
+from .cuts import cuts_of
 
 _MOST_GROUPS = 5  # each adds to the work at every node
 
@@ -26,7 +27,7 @@ class Network(NamedTuple):
     parted: Ints  # likewise: 1 at a locomotive or an end, where any neighbour will do
     group: Ints  # by car: those of a group may be followed by much the same cars
     bars: Floats  # [parted, car, group]: infinite if none may be just ahead of it; last comes its own join
-    counted: Bools  # [tally, car]
+    counted: Ints  # [tally, car]: what it adds in a shut slot. After the setting's tallies come its cuts
     shut: Bools  # [tally, slot]
     quotas: Ints
     turned: bool
@@ -76,15 +77,16 @@ def build_network(setting: Setting, turned: bool = False) -> Network:
     for number in range(group.max() + 1):
         bars[0, clash[group == number].all(axis=0), number] = np.inf
     risk = np.rint(np.outer(setting.risk, instance.weight[cars]))
+    tallies = [*zip(setting.counted, setting.shut, setting.quotas, strict=True), *cuts_of(setting)]
     return Network(
         cost=np.ascontiguousarray(np.where(setting.allowed.T, risk, np.inf)[order, order]),
         jump_ticks=np.append(instance.jump_ticks(size), 0)[order].copy(),
         parted=np.concatenate(([1], instance.power_behind[cars[:-1]], [1]))[order].copy(),
         group=group,
         bars=bars,
-        counted=setting.counted[:, order].copy(),
-        shut=setting.shut[:, order].copy(),
-        quotas=setting.quotas,
+        counted=np.array([tally[0][order] for tally in tallies], np.int64).reshape(-1, size),
+        shut=np.array([tally[1][order] for tally in tallies], np.bool_).reshape(-1, size),
+        quotas=np.array([tally[2] for tally in tallies], np.int64),
         turned=turned,
     )
 

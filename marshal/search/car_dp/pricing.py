@@ -24,6 +24,7 @@ from .network import Network, Prices, build_network
 from .reduction import below, least_risk, too_dear
 
 _WARM_START = 30  # the steps that another ascent's prices are worth
+_WORTH_KEEPING = 0.05  # a price of all the time, over the risk
 _SOONER = 0.86  # of the corner's time
 
 
@@ -74,7 +75,7 @@ class Pricing:
     def climb(self, band: Band, corners: Curve, ticks: int, steps: int, horizon: int, stop: Bools) -> Prices:
         """Improve the band's prices for the corner at this time."""
         incumbents, before = self.incumbents, band.ascent.steps
-        prices = band.ascent.climb(self.network, ticks, corners.within(ticks), steps, stop)
+        prices = band.ascent.climb(self.network, ticks, ticks, corners.within(ticks), steps, stop)
         horizon = min(max(horizon, incumbents.setting.instance.budget), incumbents.most_ticks)
         incumbents.raise_bound(least_risk(self.network, prices, ticks, horizon))
         self._count(band.ascent.steps - before)
@@ -96,10 +97,8 @@ class Pricing:
         if not band.sharper:
             band.sharper = [self._ascent(ticks, band.ascent) for _ in range(2)]
 
-        def climb(*jobs: tuple[Ascent, int]) -> list[Prices]:
-            sets = workers.each(
-                lambda job: job[0].climb(network, job[1], ceiling, steps, stop, job[1] < ticks), jobs
-            )
+        def climb(*jobs: tuple[Ascent, int, int | None]) -> list[Prices]:
+            sets = workers.each(lambda job: job[0].climb(network, *job[1:], ceiling, steps, stop), jobs)
             for found in sets:
                 line = least_risk(network, found, ticks, int(corners.ticks[-1]))
                 incumbents.raise_bound(line.union(below(corners)))
@@ -112,14 +111,15 @@ class Pricing:
 
         network = cut_down([prices])
         own, sooner = band.sharper[:2]
-        first = climb((own, ticks), (sooner, int(ticks * _SOONER)))
+        first = climb((own, ticks, ticks), (sooner, int(ticks * _SOONER), None))
         if not incumbents.lower.within(ticks) < ceiling:
             return network, first
         network = cut_down(first)
         least_ticks = max(int(incumbents.lower.ticks[incumbents.lower.risk < ceiling][0]), ticks // 2)
-        if len(band.sharper) == 2:
-            band.sharper.append(self._ascent(ticks, sooner))
-        second = climb((own, ticks), (band.sharper[2], least_ticks))
+        if len(band.sharper) == 2:  # a price of time that has fallen to almost nothing is slow to rise again
+            values_time = first[1].tick[0] * ticks > _WORTH_KEEPING * self.scale
+            band.sharper.append(self._ascent(ticks, sooner if values_time else None))
+        second = climb((own, ticks, ticks), (band.sharper[2], least_ticks, ticks))
         return cut_down(second), [second[1], first[1], second[0]]
 
     @staticmethod

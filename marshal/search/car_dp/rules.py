@@ -8,17 +8,17 @@ import numpy as np
 
 from ..arrays import Bools, Floats, Ints
 from ..block_dp.automaton import Automaton
-from ..instance.make_up import HIGH, LOW
+from ..instance.make_up import HIGH, LOW, SAFELY_TONS
 from ..instance.setting import Setting, may_count
 from .network import reading
 
-MOST_BANDS = 4
+MOST_BANDS = 5
 
 
 class Rules(NamedTuple):
     """Numbered as the network is. See `Setting` for the make-up.
 
-    Cars at risk that may stand in the same slots form a *band*.
+    Cars at risk that may stand in the same slots form a *band*, but the light ones are all in band 0.
     """
 
     clash: Bools  # [car ahead, car behind]
@@ -32,6 +32,8 @@ class Rules(NamedTuple):
     rear_quarter: Floats
     windows: Floats
     by_tons: Ints  # the light cars, the lightest first
+    heaviest_first: Ints  # all the cars
+    barred_above: Floats  # by slot, from the head only: with more tons there and behind, no light car fits
     reach: Floats  # [tally, slot]: the highest that any window further ahead goes
     ahead: Ints  # [tally, slot, 0 or 1]: slots further ahead where a car need not count, and where it may
     weight: Floats
@@ -49,10 +51,11 @@ def build_rules(setting: Setting, automaton: Automaton, turned: bool) -> Rules:
     light = instance.light[cars] & instance.weighs_cars
     slots = np.stack((windows[:, HIGH] >= 0, may_count(windows)), axis=2)
     reach = np.full(setting.shut.shape, np.inf)
-    weighed = np.isfinite(windows[:, LOW]).any(axis=1) & (not turned)  # such tallies count the light cars
+    weighed = np.isfinite(windows[:, LOW]).any(axis=1)  # such tallies count the light cars
+    strict, weighed = weighed & (setting.quotas == 0) & turned, weighed & (not turned)
     reach[weighed, 1:] = np.maximum.accumulate(windows[weighed, HIGH], axis=1)[:, :-1]
     by_weight = np.argsort(-weight, kind="stable")[: np.count_nonzero(weight)]
-    band, safest = _bands(setting.risk[order], setting.allowed[order, order], by_weight)
+    band, safest = _bands(setting.risk[order], setting.allowed[order, order], light, by_weight)
     traits = np.column_stack(
         (instance.interchangeable()[cars], setting.allowed[order], setting.counted.T[order])
     )
@@ -68,6 +71,10 @@ def build_rules(setting: Setting, automaton: Automaton, turned: bool) -> Rules:
         rear_quarter=setting.rear_quarter,
         windows=windows,
         by_tons=np.flatnonzero(light)[np.argsort(tons[light], kind="stable")],
+        heaviest_first=np.argsort(-tons, kind="stable"),
+        barred_above=windows[strict, HIGH].min(axis=0, initial=np.inf)
+        + tons[light].max(initial=0.0)
+        + SAFELY_TONS,
         reach=reach,
         ahead=np.ascontiguousarray(slots.cumsum(axis=1) - slots),
         weight=weight,
@@ -77,12 +84,12 @@ def build_rules(setting: Setting, automaton: Automaton, turned: bool) -> Rules:
     )
 
 
-def _bands(risk: Floats, allowed: Bools, at_risk: Ints) -> tuple[Ints, Floats]:
+def _bands(risk: Floats, allowed: Bools, light: Bools, at_risk: Ints) -> tuple[Ints, Floats]:
     """Beyond the most that are kept apart, the rest share the last band, and all of its slots."""
     size, numbers = len(risk), dict[bytes, int]()
     band = np.zeros(size, np.int64)
-    for car in at_risk.tolist():
-        band[car] = min(numbers.setdefault(allowed[car].tobytes(), len(numbers)), MOST_BANDS - 1)
+    for car in at_risk[~light[at_risk]].tolist():
+        band[car] = min(numbers.setdefault(allowed[car].tobytes(), len(numbers) + 1), MOST_BANDS - 1)
     slots = [allowed[at_risk[band[at_risk] == number]].any(axis=0) for number in range(band.max() + 1)]
     open_ahead = np.tri(size, k=-1, dtype=np.bool_)[:, None] & np.array([*slots, np.any(slots, axis=0)])
     risks = np.sort(np.where(open_ahead, risk, np.inf), axis=2)

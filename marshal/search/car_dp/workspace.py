@@ -53,7 +53,7 @@ class Workspace(NamedTuple):
 
     labels: np.ndarray
     placed: NDArray[np.uint64]  # [layer, label, word]: a bit for each car, and one more that is always set
-    tallies: NDArray[np.int16]  # [layer, label, COUNT or UNPLACED, tally]
+    tallies: NDArray[np.int32]  # [layer, label, COUNT or UNPLACED, tally]
     offers: np.ndarray  # 1 + STRATA heaps with the worst on top; then a spare, and the offer in hand
     heaps: Ints  # [heap, START or FILLED or END]
     buckets: NDArray[np.int32]  # the hash table of states
@@ -64,6 +64,7 @@ class Workspace(NamedTuple):
     lengths: Ints  # of the stretches that do not start the block, the longest first; then 0
     choices: Ints  # [choice]: a car that may go next, and 1 if that takes a move
     lightest: Floats  # by count: the tons of that many of the lightest unplaced light cars
+    earliest: Ints  # one entry: the slot from which on it may have room for a light car
     ranks: Ints  # by band: its cars met so far
     spent: Floats  # by set of prices: its risk, and what the prices repay any way to finish it
 
@@ -74,7 +75,7 @@ def workspace(network: Network, rules: Rules, sets: int, width: int, spare: int)
     space = Workspace(
         labels=np.zeros((2, room), LABEL),
         placed=np.zeros((2, room, size // 64 + 1), np.uint64),
-        tallies=np.zeros((2, room, 2, len(network.quotas)), np.int16),
+        tallies=np.zeros((2, room, 2, len(network.quotas)), np.int32),
         offers=np.empty(room, OFFER),
         heaps=np.zeros((1 + STRATA, 3), np.int64),
         buckets=np.empty(4 * room, np.int32),
@@ -85,6 +86,7 @@ def workspace(network: Network, rules: Rules, sets: int, width: int, spare: int)
         lengths=np.zeros(size + 2, np.int64),
         choices=np.zeros((size, 2), np.int64),
         lightest=np.zeros(size + 2),
+        earliest=np.zeros(1, np.int64),
         ranks=np.zeros(MOST_BANDS, np.int64),
         spent=np.zeros(sets),
     )

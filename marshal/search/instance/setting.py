@@ -15,7 +15,6 @@ from .make_up import HIGH, LOW, OPEN, SAFELY_TONS, SHUT, narrowest, outside, ton
 
 _MOST_COUNTS = 24  # the combinations of tallies' counts that a search by type remembers
 
-_LIGHTER_LOADS = 0.25  # the share of loads that are not heavy
 _Tally = tuple[Bools, Floats, int]  # counted cars, window and quota
 
 
@@ -88,17 +87,13 @@ class Setting:
     def _room_at_the_tail(self, counted: Bools, window: Floats, quota: int) -> Iterator[_Tally]:
         """So many light cars must be within the window, and only so many loads fit behind them.
 
-        No more of those loads can then be in the last slots, as many as both together. That is worth
-        saying of the loads at risk, and of the heavy ones.
+        No more of the loads at risk can then be in the last slots, as many as both together.
         """
         tons, needed = self.instance.tons[self.cars], int(counted.sum()) - quota
-        if needed <= 0 or counted.all():
-            return
-        reach = window[HIGH, : len(tons) - needed + 1].max()
-        room = reach - np.sort(tons[counted])[: needed - 1].sum() + SAFELY_TONS
-        heavy = tons >= np.quantile(tons[~counted], _LIGHTER_LOADS)
-        heavy &= room < needed * tons[heavy].mean()  # the light cars must fill most of the window
-        for loads in (~counted & (self.instance.weight[self.cars] > 0), ~counted & heavy):
+        if needed > 0:
+            reach = window[HIGH, : len(tons) - needed + 1].max()
+            room = reach - np.sort(tons[counted])[: needed - 1].sum() + SAFELY_TONS
+            loads = ~counted & (self.instance.weight[self.cars] > 0)
             fit = int(np.sort(tons[loads]).cumsum().searchsorted(room, "right"))
             if fit < loads.sum():
                 last = np.arange(len(tons)) >= len(tons) - needed - fit
