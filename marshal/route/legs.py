@@ -56,8 +56,7 @@ def divide(route: Route, train: Train) -> tuple[Leg, ...]:
     rides_through = route.typical or tuple(train.blocks) == (WHOLE_TRAIN,)
     stops = [
         (end, segment, _named(segment.set_off, blocks), _named(segment.pick_up, blocks))
-        for end, segment in enumerate(route.segments, 1)
-        if segment.set_off or segment.pick_up or end == last
+        for end, segment in route.stops
     ]
     problems = [
         *_strangers((stop[1] for stop in stops), blocks, route, train),
@@ -66,7 +65,7 @@ def divide(route: Route, train: Train) -> tuple[Leg, ...]:
     ]
     waiting = {name for stop in stops for name in stop[3]}
     problems += unrouted_pick_ups(train, waiting)
-    problems += unread_set_offs(train, (name for segment in route.segments[:-1] for name in segment.set_off))
+    problems += unread_set_offs(train, (name for _, segment in route.stops[:-1] for name in segment.set_off))
     problems += unread_pick_ups(train, waiting, (segment.name for segment in route.segments))
     aboard, staying = train.blocks.keys() - waiting, dict.fromkeys(train.blocks)
     legs: list[Leg] = []

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from .. import limits
 from ..errors import InputError, Problem
@@ -95,6 +96,14 @@ class Route:
         named = ((name, segment) for segment in self.segments for name in segment.set_off)
         if problems := list(set_off_twice(named, self.source)):
             raise InputError(problems)
+
+    @cached_property
+    def stops(self) -> tuple[tuple[int, Segment], ...]:
+        """Each segment after which there is work or the route ends, with its number from 1."""
+        numbered = enumerate(self.segments, 1)
+        return tuple(
+            (n, each) for n, each in numbered if each.set_off or each.pick_up or n == len(self.segments)
+        )
 
     def legs(self, train: Train) -> tuple[Leg, ...]:
         """Divide the route at this train's set-offs and pick-ups. Names match in any letter case and spacing.

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from ..route import Leg, Route
 from ..train import Train
 from . import us
-from .consist import Consist
+from .consist import consist_of
 from .goods import is_light
 from .make_up import ASSUMED_TONS, guard_tons, leg_make_up
 from .rulebook import Rulebook
@@ -76,7 +76,7 @@ def _short_buffers(train: Train, legs: Sequence[Leg], rulebook: Rulebook) -> Ite
     if rulebook.base != "us":
         return
     for leg in legs:
-        consist = Consist(leg.vehicles(train), rulebook.base)
+        consist = consist_of(train, leg, rulebook.base)
         needed, short_train = us.crew_buffer(consist, rulebook)
         if not short_train:
             continue

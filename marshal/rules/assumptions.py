@@ -8,7 +8,7 @@ from itertools import pairwise
 from ..route import Route
 from ..train import Assumption, Car, Train
 from . import canada, carrier, us
-from .consist import Consist
+from .consist import Consist, consist_of
 from .goods import may_be_escorted
 from .rulebook import Rulebook
 from .wording import listed
@@ -56,7 +56,7 @@ def created_assumptions(
 
 
 def _consists(train: Train, route: Route, rulebook: Rulebook) -> list[Consist]:
-    return [Consist(leg.vehicles(train), rulebook.base) for leg in route.legs(train)]
+    return [consist_of(train, leg, rulebook.base) for leg in route.legs(train)]
 
 
 def _unvouched_neighbours(consist: Consist) -> Iterator[tuple[Car, Car]]:

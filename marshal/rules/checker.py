@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator, Sequence
 from ..route import Leg, Route
 from ..train import Train
 from . import canada, carrier, changes, thesis, us
-from .consist import Consist, articulated_cars
+from .consist import Consist, articulated_cars, consist_of
 from .details import require_details
 from .rulebook import Rulebook
 from .violation import Breach, Violation, merge_legs
@@ -30,7 +30,7 @@ def articulated_cars_whole(consist: Consist, rulebook: Rulebook) -> Iterator[Bre
 
 
 def _leg_breaches(train: Train, leg: Leg, rulebook: Rulebook) -> Iterator[Breach]:
-    consist = Consist(leg.vehicles(train), rulebook.base)
+    consist = consist_of(train, leg, rulebook.base)
     for clause in (*BUILT_IN_CLAUSES[rulebook.base], articulated_cars_whole, *carrier.CLAUSES):
         yield from clause(consist, rulebook)
     if leg.number == 1:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import weakref
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property
@@ -9,7 +10,8 @@ from itertools import accumulate
 from operator import attrgetter
 from typing import NamedTuple
 
-from ..train import Car
+from ..route import Leg
+from ..train import Car, Train
 from .goods import is_occupied_caboose, is_placarded
 
 HEAD_END = "the lead engine"
@@ -172,6 +174,19 @@ class Consist:
                     yield self.cars[index], post.name
                     if shields(self.cars[index]):
                         break
+
+
+def consist_of(train: Train, leg: Leg, base: str) -> Consist:
+    """Many clauses ask for the same one, so each is kept for as long as its train is."""
+    if (known := _CONSISTS.get(id(train))) is None:
+        known = _CONSISTS[id(train)] = {}
+        weakref.finalize(train, _CONSISTS.pop, id(train), None)
+    if (leg.blocks, base) not in known:
+        known[leg.blocks, base] = Consist(leg.vehicles(train), base)
+    return known[leg.blocks, base]
+
+
+_CONSISTS: dict[int, dict[tuple[frozenset[str], str], Consist]] = {}
 
 
 def _nearest(posts: list[Post], index: int, cars_ahead: Sequence[int]) -> Nearest:

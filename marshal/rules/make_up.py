@@ -10,7 +10,7 @@ from typing import Any
 
 from ..route import Leg, Route
 from ..train import Car, Train
-from .consist import Consist
+from .consist import Consist, consist_of
 from .goods import is_dangerous_load, is_light
 from .rulebook import Rulebook
 from .violation import Breach, Violation, merge_legs
@@ -105,7 +105,7 @@ def net_tons(consist: Consist) -> list[float]:
 
 
 def leg_make_up(train: Train, leg: Leg, rulebook: Rulebook) -> LegMakeUp:
-    consist = Consist(leg.vehicles(train), rulebook.base)
+    consist = consist_of(train, leg, rulebook.base)
     cars, figure = consist.cars, guard_tons(rulebook)
     return LegMakeUp(
         leg=leg.name,

@@ -6,6 +6,7 @@ what a search still wants: the points that none of its own points matches or bea
 
 from __future__ import annotations
 
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -46,6 +47,11 @@ class Curve:
     def under(self, ceiling: Curve) -> Bools:
         """Which of these points the ceiling still wants."""
         return self.risk < ceiling.at(self.ticks)
+
+    @property
+    def most_wanted(self) -> float:
+        """As a ceiling: no point has this much risk or more and is wanted."""
+        return self.within(0)
 
     def union(self, other: Curve) -> Curve:
         """The lower of the two at every time."""
@@ -90,6 +96,25 @@ _INFINITE = np.array([np.inf])
 _ZERO = np.zeros(1, np.int64)
 NOTHING = Curve(np.empty(0, np.int64), np.empty(0))
 FREE = Curve.point(0, 0.0)
+
+
+def running_sums(
+    parts: Sequence[Curve], horizon: int, most_risk: float = np.inf
+) -> Iterator[tuple[Curve, Ints]]:
+    """The sum of the first part, the first two, and so on, each as `Curve.plus` gives it.
+
+    A point is left out if, with the best of all the other parts, it reaches `most_risk`.
+    """
+    least = [part.within(horizon) for part in parts]
+    total, room, floor = FREE, most_risk - sum(least) if sum(least) < np.inf else -np.inf, 0.0
+    for part, own in zip(parts, least, strict=True):
+        first = int(np.count_nonzero(part.risk - own >= room)) if room < np.inf else 0
+        total, pairs = total.plus(Curve(part.ticks[first:], part.risk[first:]), horizon)
+        floor += own
+        pairs[:, 1] += first
+        first = int(np.count_nonzero(total.risk - floor >= room)) if room < np.inf else 0
+        total = Curve(total.ticks[first:], total.risk[first:])
+        yield total, pairs[first:]
 
 
 def undominated(ticks: Ints, risk: Floats) -> Ints:

@@ -17,7 +17,6 @@ from .exact.branch_and_bound import BranchAndBound
 from .exact.enumeration import enumerate_plans, every_order, require_tiny
 from .exact.orders import Orders
 from .heuristic.genetic import Genetic
-from .heuristic.mend import mend_frontier, mend_safest
 from .instance.instance import Instance, Order
 from .workers import Workers
 
@@ -27,7 +26,7 @@ _WORK_A_LEVEL = 1_500_000
 _EARLY_ALLOWANCE, _MINUTES_ALLOWANCE, _FRONTIER_ALLOWANCE = 6_000_000, 30_000_000, 16_000_000
 _POLISH_BY_CAR = 50_000  # for the least time, unless the risk was hard; more for a doubtful frontier
 _ESTIMATE_BY_CAR = 300_000
-_MOST_MENDS, _WORTH_MENDING = 4, 0.08  # each further attempt needs this much more in doubt
+_WORTH_POLISHING = 0.08  # the share of the time, or of the gain, that is still in doubt
 _EARLY_LEVEL, _LAST_LEVEL = 2, TOP_LEVEL + 6  # beyond the top level only the branching gets more work
 _ORDERS_TO_EVOLVE = 24
 _BRIEFLY = 4, 12  # the GA's patience, and its most generations
@@ -177,8 +176,6 @@ class Search:
             level, steps = self._level[goal], self.tree.steps
             self.pursue(goal, min(level, TOP_LEVEL), min(_WORK_A_LEVEL * 3**level, allowance / 2))
             self._level[goal] += 1
-            if level and goal is Goal.RISK and self.archive.affordable:
-                self._mend(goal)
             if level and self.tree.steps == steps and self.tree.allowance_by_car <= 0:
                 break  # more effort would find nothing more to do
         return self.proved(goal)
@@ -220,26 +217,19 @@ class Search:
             self._polish()
 
     def _polish(self) -> None:
-        """The least time, then the frontier: by type, by mending what fails, and a little car by car."""
+        """The least time, then the frontier: by type, and a little car by car."""
         tree, effort = self.tree, self._spent[Goal.RISK]
-        hard = effort > _EARLY_ALLOWANCE / 4
-        tree.allowance_by_car = 0
-        self.pursue(Goal.MINUTES, 0, _WORK_A_LEVEL)
-        self._mend(Goal.MINUTES)
-        tree.allowance_by_car = _POLISH_BY_CAR + effort * hard
+        effort *= effort > _EARLY_ALLOWANCE / 4
+        tree.allowance_by_car = _POLISH_BY_CAR + effort
         if not self._settle_minutes(_MINUTES_ALLOWANCE):
-            for attempt in range(1, _MOST_MENDS):
-                if self._minutes_gap() > _WORTH_MENDING * attempt:
-                    tree.allowance_by_car = 4 * _POLISH_BY_CAR
-                    self.pursue(Goal.MINUTES, 1, _WORK_A_LEVEL)
-                    self._mend(Goal.MINUTES)
-            if hard or self._blind_to_tons:
+            if self._minutes_gap() > _WORTH_POLISHING:
+                tree.allowance_by_car = 8 * _POLISH_BY_CAR
+                self.pursue(Goal.MINUTES, 1, _WORK_A_LEVEL)
+            if self._blind_to_tons:
                 self._evolve_best(*_BRIEFLY)
         tree.allowance_by_car = 0
         self.pursue(Goal.FRONTIER, 0, _WORK_A_LEVEL)
-        if self._frontier_gap() > _WORTH_MENDING / 4:
-            self._mend(Goal.FRONTIER)
-        tree.allowance_by_car = 3 * _POLISH_BY_CAR * (self._frontier_gap() > _WORTH_MENDING) + effort * hard
+        tree.allowance_by_car = 3 * _POLISH_BY_CAR * (self._frontier_gap() > _WORTH_POLISHING) + effort
         self._escalate(Goal.FRONTIER, _LAST_LEVEL, _FRONTIER_ALLOWANCE)
 
     def _open_bound(self) -> Curve:
@@ -260,27 +250,6 @@ class Search:
         )
         gain = max(bound.risk[0] - least, 1.0)
         return float(np.minimum((self.archive.curve.at(ticks) - bound.at(ticks)) / gain, 1.0).mean())
-
-    def _mend(self, goal: Goal) -> None:
-        """Anneal the plans by type that would be wanted but for their tons or their unknown loads."""
-        ceiling = self.archive.ceiling(goal)
-        hopes = [
-            (hope, number)
-            for number, node in enumerate(self.tree.nodes)
-            if (hope := node.best_bound(ceiling))
-        ]
-        if not hopes or self.clock.stopped:
-            return
-        node = self.tree.nodes[min(hopes)[1]]
-        plans, places = node.by_type(self.instance.budget)
-        if not len(plans) or not len(places):
-            return
-        if goal is Goal.FRONTIER:
-            mend_frontier(node.layout, self.archive, plans, places, self.rng, self.clock.stop)
-            return
-        seeds, best = [plans[-1]], self.archive.plans[self.archive.choice]
-        seeds += [best] * (self.instance.order_of(best) == node.layout.order)
-        mend_safest(node.layout, self.archive, np.array(seeds), places, self.rng, self.clock.stop)
 
     def _gap(self) -> float:
         return 1 - float(self.lower_bounds(np.array([self.instance.budget]))[0]) / self.archive.least_risk

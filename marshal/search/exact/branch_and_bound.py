@@ -16,7 +16,7 @@ import numpy as np
 from ..archive import Archive, Goal
 from ..arrays import Ints
 from ..clock import Clock
-from ..curve import FREE, NOTHING, Curve
+from ..curve import FREE, NOTHING, Curve, running_sums
 from ..heuristic.operators import NO_BREACH, QUOTA
 from ..incumbents import Incumbents
 from ..instance.instance import Instance, Order
@@ -27,7 +27,7 @@ from .blocks import Blocks, BlockSearch, Step
 from .branching import Shares, culprits
 
 _NEAR_MISSES = 8  # kept for each order
-_MOST_TO_SCORE = 20_000  # work on plans that the goal does not need
+_MOST_TO_SCORE = 10_000  # work on plans that the goal does not need
 _SMALL_BLOCK = 60  # cars
 
 # The work of each step for one block, in labels of the dynamic program that would take as long.
@@ -42,41 +42,47 @@ class Node:
     blocks: tuple[BlockSearch, ...]
     shares: Shares
     searched: bool = False
-    _sum: tuple[tuple[Curve, ...], float, Curve] = ((), -np.inf, NOTHING)  # parts, horizon, total
+    _sum: tuple[tuple[Curve, ...], float, float, Curve] = ((), -np.inf, 0.0, NOTHING)  # its terms, and itself
 
-    def lower(self, horizon: int) -> Curve:
+    def lower(self, horizon: int, most_risk: float = np.inf) -> Curve:
+        """Points beyond the horizon, or of so much risk, may be missing."""
         parts = tuple(block.lower for block in self.blocks)
-        known, reach, total = self._sum
-        if reach < horizon or any(a is not b for a, b in zip(known, parts, strict=True)):
-            total = FREE
-            for part in parts:
-                total = total.plus(part, horizon)[0]
-            self._sum = parts, horizon, total
+        known, reach, height, total = self._sum
+        if (
+            reach < horizon
+            or height < most_risk
+            or any(a is not b for a, b in zip(known, parts, strict=True))
+        ):
+            *_, (total, _) = running_sums(parts, horizon, most_risk)
+            self._sum = parts, horizon, most_risk, total
         return total
-
-    def by_type(self, horizon: int) -> tuple[Ints, Ints]:
-        """The frontier of the searches by type, and the places of the blocks where some of its plans fail."""
-        misled = [block.by_type.found.under(block.found).any() for block in self.blocks]
-        return _best_sums([block.by_type for block in self.blocks], horizon, NOTHING), np.flatnonzero(misled)
 
     def best_bound(self, ceiling: Curve) -> tuple[float, int] | None:
         """The best point under the ceiling that this node might hold."""
-        lower = self.lower(int(ceiling.ticks[-1]))
+        lower = self.lower(int(ceiling.ticks[-1]), ceiling.most_wanted)
         wanted = np.flatnonzero(lower.under(ceiling))
         return (lower.risk[wanted[-1]], lower.ticks[wanted[-1]]) if len(wanted) else None
 
 
-def _best_sums(blocks: Sequence[Incumbents], horizon: int, ceiling: Curve) -> Ints:
-    """Whole plans: the frontier of the sums of the blocks' own, as far as it lies under the ceiling."""
-    total, picks = FREE, []
-    for block in blocks:
-        total, pairs = total.plus(block.found, horizon)
-        picks.append(pairs)
-    rows, parts = np.flatnonzero(total.under(ceiling)), []
+def _best_sums(blocks: Sequence[Incumbents], horizon: int, ceiling: Curve, most: int | None = None) -> Ints:
+    """Whole plans: the frontier of the sums of the blocks' own, as far as it lies under the ceiling.
+
+    Of more than `most`, so many are taken, evenly spread.
+    """
+    totals, picks = zip(
+        *running_sums([block.found for block in blocks], horizon, ceiling.most_wanted), strict=True
+    )
+    rows, parts = _spread(np.flatnonzero(totals[-1].under(ceiling)), most), []
     for block, pairs in zip(reversed(blocks), reversed(picks), strict=True):
         parts.append(block.plans[pairs[rows, 1]])
         rows = pairs[rows, 0]
     return np.concatenate(parts[::-1], axis=1)
+
+
+def _spread(rows: Ints, most: int | None) -> Ints:
+    return (
+        rows if most is None or len(rows) <= most else rows[np.linspace(0, len(rows) - 1, most).astype(int)]
+    )
 
 
 class BranchAndBound:
@@ -142,16 +148,18 @@ class BranchAndBound:
         """Search the blocks that may still hold something wanted. False if this level can do no more."""
         ceiling = self.archive.ceiling(goal)
         horizon = int(ceiling.ticks[-1]) - 1
-        ahead = list(
-            itertools.accumulate(node.blocks, lambda c, b: c.plus(b.lower, horizon)[0], initial=FREE)
+        lower = [block.lower for block in node.blocks]
+        ahead, behind = (
+            [FREE, *(total for total, _ in running_sums(parts, horizon, ceiling.most_wanted))]
+            for parts in (lower, lower[::-1])
         )
-        behind, jobs = FREE, []
-        for place in reversed(range(len(node.blocks))):
-            block = node.blocks[place]
-            own = ceiling.leaving(ahead[place].plus(behind, horizon)[0], block.lower)
-            jobs.append((block, own))
-            behind = behind.plus(block.lower, horizon)[0]
-        self.work += (_TO_ADD + len(ceiling) * len(behind) // 100) * len(node.blocks)
+        jobs = []
+        for place, block in reversed(list(enumerate(node.blocks))):
+            # Only a block that is in doubt at some time needs its own ceiling worked out.
+            if not block.settled(Curve.point(horizon + 1, 0.0)):
+                others, _ = ahead[place].plus(behind[len(lower) - 1 - place], horizon)
+                jobs.append((block, ceiling.leaving(others, block.lower)))
+        self.work += (_TO_ADD + len(ceiling) * len(behind[-1]) // 100) * len(node.blocks)
         return self.search_blocks(jobs, goal, level)
 
     def search_blocks(self, jobs: list[tuple[BlockSearch, Curve]], goal: Goal, level: int) -> bool:
@@ -183,19 +191,18 @@ class BranchAndBound:
     def _collect_incumbents(self, node: Node, goal: Goal) -> tuple[Ints, Ints] | None:
         """Archive the node's legal plans. Return the best wanted one of the rest, and its breach."""
         horizon = self.instance.most_ticks if goal is Goal.QUICKEST else self.instance.budget
-        plans = _best_sums(node.blocks, horizon, self.archive.curve)
         each = self.instance.car_count * (len(self.instance.legs) + 3) // 60  # the work to score one
-        if goal is not Goal.FRONTIER and len(plans) * each > _MOST_TO_SCORE:
-            plans = _best_sums(node.blocks, horizon, self.archive.ceiling(goal))
-            plans = plans[np.unique(np.linspace(0, len(plans) - 1, _NEAR_MISSES).astype(int))[: len(plans)]]
+        if goal is Goal.FRONTIER or sum(len(block.found) for block in node.blocks) * each <= _MOST_TO_SCORE:
+            plans = _best_sums(node.blocks, horizon, self.archive.curve)
+        else:
+            plans = _best_sums(node.blocks, horizon, self.archive.ceiling(goal), _NEAR_MISSES)
         self.work += _TO_COLLECT * len(node.blocks) + len(plans) * each
         if not len(plans):
             return None
         ticks, risk, faults, breaches = self.archive.consider(node.layout, plans)
         missed = np.flatnonzero((faults > 0) & (risk < self.archive.ceiling(goal).at(ticks)))
         if len(missed):
-            spread = missed[np.linspace(0, len(missed) - 1, _NEAR_MISSES).astype(int)]
-            self.near_misses[node.layout.order] = plans[np.unique(spread)]
+            self.near_misses[node.layout.order] = plans[_spread(missed, _NEAR_MISSES)]
         missed = missed[breaches[missed, 0] != NO_BREACH]
         if not len(missed):
             return None
