@@ -2,6 +2,7 @@
 
 import itertools
 import random
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -170,15 +171,43 @@ def test_the_two_programs_agree_on_a_block_longer_than_a_word(monkeypatch):
     assert results[0].risk == pytest.approx(results[1].risk, rel=1e-9)
 
 
-@pytest.mark.parametrize("seed", range(20))
+def from_one_end(monkeypatch, turned):
+    """Car by car, with sharpened prices however short the block, and nothing from the other end."""
+    both = by_car.run_labelling
+
+    def one(network, *rest):
+        nothing = np.empty((0, len(network.group)), np.int64), np.empty(0, np.int64), np.inf, 0
+        return both(network, *rest) if network.turned == turned else nothing
+
+    only(monkeypatch, by_car)
+    monkeypatch.setattr(by_car, "run_labelling", one)
+    monkeypatch.setattr(by_car, "TINY", 2)
+    monkeypatch.setattr(by_car, "_SHARPENING", (0, *[30] * 6))
+
+
+def with_twins(train):
+    """Plain cars become alike in weight and length."""
+    alike = {"L": {"tons": 120, "length_ft": 60}, "E": {"tons": 30, "length_ft": 60}}
+    return rm.Train(
+        tuple(
+            replace(car, **alike[car.load]) if car.kind == "box" and car.load in alike else car
+            for car in train.vehicles
+        )
+    )
+
+
+@pytest.mark.parametrize("seed", range(24))
 def test_guarded_frontiers_against_enumeration(seed, monkeypatch):
     """Blocks too long for the checker to judge every order, with beams that start too narrow for them."""
-    case = heavy_case(seed + 400, [(8,), (8,), (6, 5), (4, 5, 4)], 0.2)
+    train, *case = heavy_case(seed + 400, [(8,), (8,), (6, 5), (4, 5, 4)], 0.2)
+    case = (with_twins(train) if seed % 4 == 1 else train, *case)
     options = {"make_up": "guard", **TIMES[seed % 5]}
     wanted = frontier(*case, solver="enumerate", **options)
     monkeypatch.setattr(by_car, "_WIDTH", (2, 4, 32, 512, 8_192, 8_192, 8_192))
     monkeypatch.setattr(by_car, "_SPARE", (0, 0, 1, 1, 200, 200, 200))
     monkeypatch.setattr(by_car, "_CELLS", (2, 4, 64, 4, 64, 64, 64))
+    if seed % 3:
+        from_one_end(monkeypatch, turned=seed % 2 == 1)
     assert_same(frontier(*case, solver="exact", **options), wanted)
 
 

@@ -1,7 +1,7 @@
 """Plans for trains of a realistic size keep every car and pass the checker."""
 
 import pytest
-from awkward_trains import awkward_case, secured
+from awkward_trains import awkward_case
 from case_study import SCENARIOS
 
 import railmarshal as rm
@@ -36,12 +36,9 @@ def test_scenarios(name, rules):
 @pytest.mark.parametrize("rules", ["thesis", "us", "canada"])
 @pytest.mark.parametrize("seed", range(3))
 def test_random_trains_are_proved(seed, rules):
-    """With a tight budget, guard and unknown loads may leave a small gap, so that train has neither."""
     train = random_train(seed, cars=120, blocks=4, dangerous=12, distributed_power=seed % 2 == 1)
-    route, options = random_route(seed, train), {}
-    if seed == 0:
-        train, options = secured(train), {"max_yard_minutes": 150, "make_up": "ignore"}
-    result = rm.plan(train, route, rules, time_limit=120, **options)
+    route = random_route(seed, train)
+    result = rm.plan(train, route, rules, time_limit=120, max_yard_minutes=300 if seed else 150)
     assert_sound(result, train, route, rules)
     assert result.status == "optimal"
 
