@@ -42,7 +42,7 @@ def one_block(seed, size):
 
 def priced(setting, ticks=30):
     network, weights = build_network(setting), setting.instance.weight
-    ascent = Ascent(network, best_assignment(network, np.flatnonzero(weights)).credit, 2.0**41, ticks)
+    ascent = Ascent(network, best_assignment(network, np.flatnonzero(weights)).credit, 2.0**41, ticks, True)
     return network, ascent.climb(network, ticks, None, 2.0**44, 25, GO_ON)
 
 

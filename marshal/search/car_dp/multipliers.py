@@ -12,20 +12,27 @@ from .ascent import BEST, GRADIENT, STEP, VALUE, Aim, Multipliers, Parts, Scratc
 from .network import Network, Prices
 
 _FIRST_BLUR, _STEPS_TO_SETTLE = 5e-3, 55  # a later ascent starts with less blur
-_STEPS = 0.3, 0.3, 0.15, 0.06  # for each of the parts, in blurs
+_STEPS = 0.3, 0.3, 0.15, 0.025  # for each of the parts, in blurs
 _FIRST_TIME_PRICE = 0.08  # of all the time, over the risk
 _KNOT_RATIO = 1.6  # a skip's price is linear between knots, which lie further apart towards the head
-_SPARE_TAIL = 8  # passing is priced in the last slots only: one for each car at risk, and these
+_SPARE_TAIL = 8  # passing is always priced in the last slots: one for each car at risk, and these
 
 
 class Ascent:
     """The multipliers for plans of about one length of time."""
 
-    def __init__(self, network: Network, untimed: Floats, scale: float, ticks: int) -> None:
-        """`untimed` holds the cars' prices were time free, and `scale` is about the block's risk."""
+    def __init__(
+        self, network: Network, untimed: Floats, scale: float, ticks: int, thorough: bool = False
+    ) -> None:
+        """`untimed` holds the cars' prices were time free, and `scale` is about the block's risk.
+
+        If `thorough`, passing a car has a price in every slot. A step then takes about twice as long.
+        """
         self.scale, self.steps, self.ticks = scale, 0, ticks
         size, at_risk = len(untimed), int((np.isfinite(network.cost) & (network.cost > 0)).any(axis=0).sum())
-        self._multipliers = multipliers = _lay_out(network, untimed, min(size - 1, at_risk + _SPARE_TAIL))
+        self._multipliers = multipliers = _lay_out(
+            network, untimed, min(size - 1, size if thorough else at_risk + _SPARE_TAIL)
+        )
         every, value = multipliers.every, multipliers.value
         every[STEP, 1:] = np.repeat(_STEPS, [part.size for part in value])
         self._units = network.counted.max(axis=1, initial=1)
@@ -40,10 +47,11 @@ class Ascent:
     def start_from(self, other: Ascent, steps: int) -> None:
         """Take the prices of the same block under other rules or in another time, as worth so many steps."""
         own, theirs = self._multipliers, other._multipliers
-        for mine, given in zip(own.value, theirs.value, strict=True):
-            if mine.shape == given.shape:
-                mine[:] = given
-        own.value.tally[:] *= np.array_equal(self._units, other._units)
+        own.value.car[:], own.value.skip[:] = theirs.value.car, theirs.value.skip
+        rows = min(len(own.value.passing), len(theirs.value.passing))
+        own.value.passing[:rows] = theirs.value.passing[:rows]
+        if np.array_equal(self._units, other._units):
+            own.value.tally[:] = theirs.value.tally
         own.every[VALUE, 0] = theirs.every[VALUE, 0]
         own.every[BEST], self.steps = own.every[VALUE], steps
 

@@ -67,7 +67,7 @@ class Pricing:
             if number(band.ascent.ticks) == number(ticks):
                 return band
         nearest = min(self._relatives[::-1], key=lambda other: abs(other.ascent.ticks - ticks), default=None)
-        band = Band(self._ascent(ticks, nearest.ascent if nearest else None))
+        band = Band(self._ascent(ticks, nearest.ascent if nearest else None, thorough=False))
         self._bands.append(band)
         self._relatives.append(band)
         return band
@@ -102,7 +102,7 @@ class Pricing:
             for found in sets:
                 line = least_risk(network, found, ticks, int(corners.ticks[-1]))
                 incumbents.raise_bound(line.union(below(corners)))
-                self._count(steps)
+                self._count(2 * steps)
             return sets
 
         def cut_down(sets: list[Prices]) -> Network:
@@ -126,8 +126,8 @@ class Pricing:
     def _without(network: Network, nodes: Bools) -> Network:
         return network._replace(cost=np.where(nodes, np.inf, network.cost))
 
-    def _ascent(self, ticks: int, start: Ascent | None) -> Ascent:
-        ascent = Ascent(self.network, self._assignment.credit, self.scale, ticks)
+    def _ascent(self, ticks: int, start: Ascent | None, thorough: bool = True) -> Ascent:
+        ascent = Ascent(self.network, self._assignment.credit, self.scale, ticks, thorough)
         if start is not None:
             ascent.start_from(start, _WARM_START)
         return ascent

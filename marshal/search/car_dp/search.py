@@ -28,7 +28,7 @@ TINY = 10  # a block so short has few states, and needs little from its prices
 _WIDTH = 100, 400, 1_500, 4_000, 10_000, 25_000, 60_000
 _SPARE = 1, 4, 20, 200, 700, 2_500, 10_000  # labels, over the square of the block's size
 _STEPS = 80, 160, 240, 320, 400, 800, 800
-_SHARPENING = 0, 80, 120, 160, 200, 300, 300  # steps
+_SHARPENING = 0, 60, 100, 220, 300, 300, 300  # steps
 _CELLS = 16, 32, 64, 128, 256, 256, 256
 
 _MOST_ENTRIES, _MOST_LABELS = 12_000_000, 10_000_000  # 100 MB of bounds, and 300 MB of labels
