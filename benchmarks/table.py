@@ -127,7 +127,9 @@ def speed_rows():
             f"ten_times_the_size[{blocks}]",
             f"1,100 cars in {blocks} blocks, 20,000 segments, over 110 cars in 3 blocks on 2,000",
             target,
-            "time {times_usual_seconds:.0f}×, size of the answer {times_usual_answer:.0f}×, memory "
+            "time {times_usual_seconds:.0f}×, of which {share_judging:.0%} is judging the given train and "
+            "the plan; size of the answer "
+            "{times_usual_answer:.0f}×; memory "
             "{times_usual_memory:.1f}× ({megabytes:.0f} MB); worst gap {worst_gap:.1%}; at most "
             "{longest_under_3_s_limit:.1f} s of a 3 s limit",
         )
@@ -136,7 +138,7 @@ def speed_rows():
         "`marshal batch`, trains of 90 cars: two cores over one; last memory over early memory",
         "1.7×; flat; no slower",
         "{times_one_core_rate:.2f}×; {memory_at_end_over_first_tenth:.2f}× ({most_megabytes:.0f} MB); "
-        "{trains_a_second:.0f} trains a second. Version 0.1.0: {released_trains_a_second:.0f}",
+        "{trains_a_second:.1f} trains a second. Version 0.1.0: {released_trains_a_second:.1f}",
     )
     for case, words in (("usual limits", "default limits"), ("room for all", "`--max-waiting 18`")):
         yield (

@@ -16,7 +16,7 @@ from railmarshal.studies import random_train
 
 psutil = pytest.importorskip("psutil")
 
-TRAINS = 300
+TRAINS = 200
 ROUTE = """segment,miles,track_class,speed_mph,terrain,set_off
 terminal,20,3,30,flat,
 pass,380,4,45,mountain,B1

@@ -8,7 +8,7 @@ from made_up_trains import guarded_job
 import railmarshal as rm
 from railmarshal.search import warm_up
 
-SEEDS = range(3_200, 3_232)  # one turn of every number of blocks, make-up and rulebook
+SEEDS = range(3_200, 3_264)  # two turns of every number of blocks, make-up and rulebook
 
 
 def test_guarded_proofs(benchmark):

@@ -19,10 +19,10 @@ import railmarshal as rm
 from railmarshal.studies import random_route, random_train
 from railmarshal.search import warm_up
 
-cars, blocks, dangerous, segments, budget, limit = json.loads(sys.argv[1])
+cars, blocks, dangerous, segments, budget, limit, trains = json.loads(sys.argv[1])
 warm_up()
-seconds, gaps, answer = [], [], 0
-for seed in range(3):
+seconds, gaps, answer, judging = [], [], 0, 0.0
+for seed in range(10, 10 + trains):
     train = random_train(seed, cars, blocks, dangerous)
     route = random_route(seed, train, segments)
     start = time.perf_counter()
@@ -30,9 +30,13 @@ for seed in range(3):
     seconds.append(time.perf_counter() - start)
     gaps.append(result.gap)
     answer += len(result.frontier) * cars
+    start = time.perf_counter()
+    rm.check(train.rearranged(train.cars), route), result.at(result.frontier[0].yard_minutes)
+    judging += time.perf_counter() - start
 # getrusage would count the parent's peak too.
 megabytes = int(re.search("VmHWM:(.*)kB", open("/proc/self/status").read())[1]) * 1024 / 1e6
-print(json.dumps({"seconds": seconds, "worst_gap": max(gaps), "megabytes": megabytes, "answer": answer}))
+figures = {"seconds": seconds, "worst_gap": max(gaps), "megabytes": megabytes, "answer": answer}
+print(json.dumps({**figures, "share_judging": judging / sum(seconds)}))
 """
 
 
@@ -41,11 +45,16 @@ def warm():
     warm_up()
 
 
-def sized_job(cars, blocks, dangerous, segments, budget, limit=10):
-    """Three trains in a process of their own, so that its peak memory is theirs."""
+def sized_job(cars, blocks, dangerous, segments, budget, limit=10, trains=3):
+    """Trains in a process of their own, so that its peak memory is theirs."""
     if sys.platform != "linux":
         pytest.skip("reads peak memory from /proc")
-    words = [sys.executable, "-c", SIZED_JOB, json.dumps([cars, blocks, dangerous, segments, budget, limit])]
+    words = [
+        sys.executable,
+        "-c",
+        SIZED_JOB,
+        json.dumps([cars, blocks, dangerous, segments, budget, limit, trains]),
+    ]
     return json.loads(subprocess.run(words, check=True, capture_output=True).stdout)
 
 
@@ -71,13 +80,15 @@ def test_250_cars(benchmark, budget):
 @pytest.mark.parametrize("blocks", [30, 3])
 def test_ten_times_the_size(benchmark, blocks):
     """With 30 blocks the train is ten usual ones. With 3, each block is ten times as long."""
-    usual = sized_job(110, 3, 10, 2_000, 300)
-    large = benchmark.pedantic(sized_job, (1_100, blocks, 100, 20_000, 3_000), rounds=1)
+    usual = sized_job(110, 3, 10, 2_000, 300, trains=30)
+    large = benchmark.pedantic(
+        sized_job, (1_100, blocks, 100, 20_000, 3_000, 60 if blocks > 3 else 10), rounds=1
+    )
     hurried = sized_job(1_100, blocks, 100, 20_000, 3_000, limit=3)
     benchmark.extra_info.update(
         large,
-        times_usual_seconds=sum(large["seconds"]) / sum(usual["seconds"]),
-        times_usual_answer=large["answer"] / usual["answer"],  # plans on the frontier, times their cars
+        times_usual_seconds=np.mean(large["seconds"]) / np.mean(usual["seconds"]),
+        times_usual_answer=10 * large["answer"] / usual["answer"],  # plans on the frontier, times their cars
         times_usual_memory=large["megabytes"] / usual["megabytes"],
         longest_under_3_s_limit=max(hurried["seconds"]),
     )

@@ -38,9 +38,9 @@ def clashing_job(seed):
 
 
 JOBS = {
-    "110 in 3": lambda: [(*weighted_job(seed, 110, 3, 45), 180) for seed in range(2_000, 2_004)],
-    "100 in 1": lambda: [(*weighted_job(seed, 100, 1, 20), 180) for seed in range(2_000, 2_004)],
-    "130 clashing": lambda: [clashing_job(seed) for seed in range(2_000, 2_006)],
+    "110 in 3": lambda: [(*weighted_job(seed, 110, 3, 45), 180) for seed in range(2_100, 2_106)],
+    "100 in 1": lambda: [(*weighted_job(seed, 100, 1, 20), 180) for seed in range(2_100, 2_106)],
+    "130 clashing": lambda: [clashing_job(seed) for seed in range(2_100, 2_112)],
 }
 
 

@@ -75,13 +75,11 @@ class YardFrontier(Frontier):
     cars: YardCars
     built: Built
 
-    def build(self, index: int) -> tuple[Train, dict[str, Any]]:
-        given = self.trip.train.grouped()
-        train = given.rearranged([given.cars[car] for car in self.found.plans[index].tolist()])
+    def build(self, index: int, train: Train) -> dict[str, Any]:
         work = _replayed(self.cars.task(train), self.built.steps[index], train)
         bound = min(self.built.minutes_lower_bound, work.minutes)
         work = replace(work, cover=self.cars.cover, minutes_lower_bound=bound)
-        return train, yard_fields(self.trip, train, work)
+        return yard_fields(self.trip, train, work)
 
     def result(self, index: int, bound: float, proof: Proof, settings: Settings) -> Result:
         result = super().result(index, bound, proof, settings)

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 
 from ..errors import InputError, Problem
 from ..goods.codes import block_key
-from ..route import TYPICAL_ROUTE, Route
+from ..route import TYPICAL_ROUTE, Route, picked_up
 from ..route.block_names import named_blocks
 from ..train import WHOLE_TRAIN, Assumption, Car, Train, some
 from ..yard.flat import FlatYard, Task, stand
@@ -35,20 +35,24 @@ class YardCars:
         return Task(self.yard, self.standing, order, source=train.source)
 
     def with_cover(self, counts: Mapping[str, int]) -> YardCars:
-        """Spare cars join these blocks, and are listed at their tails but ahead of a caboose."""
-        vehicles, spare, joined = list(self.train.vehicles), list(self.spare), {}
-        for block, count in counts.items():
-            last = self.train.blocks[block][-1]
-            place = vehicles.index(last) + (last.kind != "caboose" or bool(last.escorts))
-            cars = [replace(car, block=block, flags=car.flags - {"cover"}) for car in spare[:count]]
-            vehicles[place:place], spare = cars, spare[count:]
-            joined.update({car.id: car for car in cars})
+        """The handiest spare cars join these blocks."""
+        blocks = [block for block, count in counts.items() for _ in range(count)]
+        joined = {
+            car.id: replace(car, block=block, flags=car.flags - {"cover"})
+            for car, block in zip(self.spare, blocks, strict=False)
+        }
         if not joined:
             return self
         note = Assumption(tuple(joined), "added as cover, and counted in the train as given too")
-        train = replace(self.train, vehicles=tuple(vehicles), assumptions=(*self.train.assumptions, note))
+        train = replace(self.train.adding(list(joined.values())), assumptions=(*self.train.assumptions, note))
         standing = tuple(tuple(joined.get(car.id, car) for car in cars) for cars in self.standing)
-        return replace(self, standing=standing, train=train, spare=tuple(spare), cover=tuple(joined.values()))
+        return replace(
+            self,
+            standing=standing,
+            train=train,
+            spare=self.spare[len(joined) :],
+            cover=tuple(joined.values()),
+        )
 
 
 def yard_cars(listed: Train, route: Route | None, yard: FlatYard, settings: Settings) -> YardCars:
@@ -59,7 +63,7 @@ def yard_cars(listed: Train, route: Route | None, yard: FlatYard, settings: Sett
     if all(vehicle.is_locomotive for vehicle in own):
         raise InputError(Problem("every car is flagged cover, so there is no train to build", listed.source))
     train = replace(listed, vehicles=own, warnings=listed.warnings)
-    away = {name for leg in route.legs(train) for name in leg.joined}
+    away = picked_up(route.legs(train))
     here = [car for car in listed.cars if car.block not in away or "cover" in car.flags]
     if not any(car.block in train.blocks and "cover" not in car.flags for car in here):
         raise InputError(

@@ -37,15 +37,14 @@ class Frontier:
         proof = Proof(self.found.lowest[index], self.found.quickest[index], self.found.proof.frontier)
         return self.result(index, point.risk_lower_bound, proof, settings)
 
-    def build(self, index: int) -> tuple[Train, dict[str, Any]]:
-        """A plan's train, and the fields of its result that say how the yard builds it."""
-        given = self.trip.train.grouped()
-        train = given.rearranged([given.cars[car] for car in self.found.plans[index].tolist()])
-        return train, switching_fields(self.trip, train, self.settings)
+    def build(self, index: int, train: Train) -> dict[str, Any]:
+        """The fields of a plan's result that say how the yard builds its train."""
+        return switching_fields(self.trip, train, self.settings)
 
     def result(self, index: int, bound: float, proof: Proof, settings: Settings) -> Result:
-        trip, found = self.trip, self.found
-        train, work = self.build(index)
+        trip, found, given = self.trip, self.found, self.trip.train.grouped()
+        train = given.rearranged([given.cars[car] for car in found.plans[index].tolist()])
+        work = self.build(index, train)
         minutes = work["yard_minutes"]
         faults = [str(each) for each in find_plan_violations(trip.train, train, trip.route, trip.rulebook)]
         if settings.max_yard_minutes is not None and not fits(minutes, settings.max_yard_minutes):

@@ -55,7 +55,11 @@ class Found:
     bound: float  # no plan within the budget has less risk
     proof: Proof  # of the choice
     ended: Ending
-    trusted: bool = False  # no legal plan was found that keeps goods from every unknown load
+    brief: Brief  # under which the plans are legal, with any trust and giving way
     gave_way: bool = False  # no legal plan was found within the guard
     unguarded_risk: float | None = None  # the least found without the guard
-    brief: Brief | None = None  # under which the plans are legal, with any trust and giving way
+
+    @property
+    def trusted(self) -> bool:
+        """Whether no legal plan was found that keeps goods from every unknown load."""
+        return self.brief.trusted != frozenset()

@@ -121,6 +121,5 @@ def _found(search: Search) -> Found:
             frontier=search.proved(Goal.FRONTIER),
         ),
         ended=search.clock.ending,
-        trusted=instance.brief.trusted != frozenset(),
         brief=instance.brief,
     )

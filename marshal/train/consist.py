@@ -82,6 +82,15 @@ class Train:
             vehicles += [*ahead.get(place, ()), car, *behind.get(place, ())]
         return replace(self, vehicles=(*vehicles, *rear))
 
+    def adding(self, cars: Sequence[Car]) -> Train:
+        """The train with each of these cars at the tail of its own block, but ahead of a caboose."""
+        vehicles = list(self.vehicles)
+        for block in dict.fromkeys(car.block for car in cars):
+            last = self.blocks[block][-1]
+            place = vehicles.index(last) + (last.kind != "caboose" or bool(last.escorts))
+            vehicles[place:place] = [car for car in cars if car.block == block]
+        return replace(self, vehicles=tuple(vehicles))
+
     @cached_property
     def _locomotive_places(
         self,

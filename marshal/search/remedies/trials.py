@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Collection, Mapping
+from contextlib import suppress
 from dataclasses import replace
 from statistics import median
 
@@ -20,19 +21,18 @@ from ..solve import Search
 def with_plain_cars(instance: Instance, added: Mapping[int, int]) -> Instance | None:
     """Loaded box cars of the train's median weight and length, at the tails of these blocks."""
     train = instance.train
-    vehicles = list(train.vehicles)
     tons, length_ft = (
         median(given) if (given := [value for car in train.cars if (value := getattr(car, name))]) else None
         for name in ("tons", "length_ft")
     )
-    for block, count in added.items():
-        cars = train.blocks[instance.names[block]]
-        place = vehicles.index(cars[-1]) + (cars[-1].kind != "caboose" or bool(cars[-1].escorts))
-        names = (f"added to {block} as {n}" for n in range(count))
-        vehicles[place:place] = [
-            Car(name, cars[0].block, kind="box", tons=tons, length_ft=length_ft) for name in names
-        ]
-    return _only_the_rules(instance.brief, vehicles)
+    cars = [
+        Car(f"added to {block} as {n}", instance.names[block], kind="box", tons=tons, length_ft=length_ft)
+        for block, count in added.items()
+        for n in range(count)
+    ]
+    with suppress(InputError):  # the train may be too long
+        return _only_the_rules(instance.brief, list(train.adding(cars).vehicles))
+    return None
 
 
 def without(instance: Instance, ids: Collection[str]) -> Instance | None:
