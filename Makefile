@@ -36,8 +36,8 @@ coverage: install
 	NUMBA_DISABLE_JIT=1 $(BIN)/coverage run --branch --source=marshal -m pytest -q -p no:benchmark $(COVERED)
 	for part in rules search risk yard; do echo $$part $$($(BIN)/coverage report --include="marshal/$$part/*" | tail -1); done
 
-check-install: install
-	bash .ci/check-install $(BIN)/python
+check-install:
+	bash .ci/check-install $(PYTHON)
 
 bench: install
 	mkdir -p .benchmarks

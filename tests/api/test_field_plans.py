@@ -106,7 +106,7 @@ def most_tons_behind_an_empty(train):
 
 def test_empties_are_not_put_ahead_of_the_loads():
     train, route = case("loads-behind-empties")
-    guarded, unguarded = rm.plan(train, route), rm.plan(train, route, make_up="ignore")
+    guarded, unguarded = (rm.plan(train, route, make_up=way, time_limit=2) for way in ("guard", "ignore"))
     assert most_tons_behind_an_empty(train) == 589
     assert most_tons_behind_an_empty(guarded.train) <= 4000 < most_tons_behind_an_empty(unguarded.train)
     assert not guarded.make_up_worsened and guarded.guard_cost > 0

@@ -65,11 +65,14 @@ def test_nothing_is_printed_and_no_global_state_is_touched(capfd):
     assert capfd.readouterr() == ("", "")
 
 
-def test_a_seed_gives_one_plan_under_threads_and_on_any_number_of_cores():
-    train = random_train(2, cars=60, blocks=2, dangerous=9)
+@pytest.mark.parametrize(("solver", "cars", "blocks"), [("ga", 30, 2), ("auto", 60, 1)])
+def test_a_seed_gives_one_plan_under_threads_and_on_any_number_of_cores(solver, cars, blocks):
+    train = random_train(2, cars, blocks, dangerous=cars // 6)
 
     def run(threads):
-        result = rm.plan(train, random_route(2, train), solver="ga", seed=5, threads=threads, time_limit=300)
+        result = rm.plan(
+            train, random_route(2, train), solver=solver, seed=5, threads=threads, time_limit=300
+        )
         return result.cars, result.frontier
 
     with ThreadPoolExecutor(2) as pool:

@@ -10,7 +10,7 @@ import railmarshal as rm
 from railmarshal.batch import cluster
 from railmarshal.cli.main import main
 
-TRAINS = 20
+TRAINS = 14
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")

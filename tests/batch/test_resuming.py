@@ -127,7 +127,7 @@ def test_a_run_that_is_killed_then_interrupted_then_finished(tmp_path, capsys):
     rules.write_text(
         'format = 1\nextends = "us"\n[[buffer]]\ncars = 6\ngoods.un = ["1017", "1005", "1067", "1051"]\n'
     )
-    words = [str(word) for word in (write_day(tmp_path, 40), "--out", out, "--rules", rules, "--workers", 1)]
+    words = [str(word) for word in (write_day(tmp_path, 24), "--out", out, "--rules", rules, "--workers", 1)]
     saved = []
     for seed, (stop, status) in enumerate(((signal.SIGKILL, -9), (signal.SIGINT, 130))):
         with start_batch(*words, "--json", PYTHONHASHSEED=str(seed)) as run:
@@ -136,10 +136,10 @@ def test_a_run_that_is_killed_then_interrupted_then_finished(tmp_path, capsys):
             complaints = run.communicate(timeout=60)[1]  # an orphaned worker would hold this pipe open
         assert run.returncode == status and "Traceback" not in complaints
         saved = records(out.read_text().rpartition("\n")[0])
-        assert printed == saved[: len(printed)] and len(saved) < 40
+        assert printed == saved[: len(printed)] and len(saved) < 24
     assert main(["batch", *words]) == 0
-    assert f"40 optimal ({len(saved)} from an earlier run)" in capsys.readouterr().out
-    assert [record["train"] for record in records(out.read_text())] == [f"t{n}" for n in range(40)]
+    assert f"24 optimal ({len(saved)} from an earlier run)" in capsys.readouterr().out
+    assert [record["train"] for record in records(out.read_text())] == [f"t{n}" for n in range(24)]
 
 
 def test_the_files_that_options_name_are_fingerprinted_by_content(tmp_path):

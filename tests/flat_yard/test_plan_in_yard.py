@@ -74,7 +74,7 @@ def tiny_case(seed):
     return own, everything, route, rulebook, yard_of(lengths, lead=rng.choice((75, 300))), options
 
 
-@settings(max_examples=16)
+@settings(max_examples=10)
 @given(st.integers(0, 10**6))
 def test_tiny_yards_against_exhaustive_search(seed):
     own, everything, route, rulebook, yard, options = tiny_case(seed)

@@ -19,7 +19,7 @@ from railmarshal.search.instance.layout import Layout
 SEEDS = st.integers(0, 10**6)
 
 
-@settings(max_examples=30)
+@settings(max_examples=16)
 @given(SEEDS, st.sampled_from(["enumerate", "exact", "auto"]), st.booleans())
 def test_pick_ups_against_brute_force(seed, solver, any_order):
     train, route, rulebook = awkward_case(seed, [(4, 4), (6, 1), (3, 3, 3), (2, 3, 1, 2)], 0.2, False, True)

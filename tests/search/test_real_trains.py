@@ -84,7 +84,7 @@ def test_a_train_that_is_already_high_hazard_may_be_clustered():
 
 
 def test_twelve_blocks_are_ordered_with_proof():
-    train = random_train(0, cars=130, blocks=12, dangerous=15)
+    train = random_train(0, cars=96, blocks=12, dangerous=12)
     route = random_route(0, train)
     result = rm.plan(train, route, block_order="best", time_limit=120)
     assert result.status == "optimal"

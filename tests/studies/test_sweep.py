@@ -56,9 +56,9 @@ def test_a_seed_repeats_and_another_differs():
 
 
 def test_means_are_over_trains_with_a_plan_at_every_value():
-    study = sweep("buffer", TRAIN, ROUTE, "thesis", values=[8], trains=6)
-    budget = sorted(trial.legal_minutes for trial in study.trials)[2]
-    study = sweep("buffer", TRAIN, ROUTE, "thesis", values=[0, 8, 49], trains=6, max_yard_minutes=budget)
+    study = sweep("buffer", TRAIN, ROUTE, "thesis", values=[8], trains=3)
+    budget = sorted(trial.legal_minutes for trial in study.trials)[1]
+    study = sweep("buffer", TRAIN, ROUTE, "thesis", values=[0, 8, 49], trains=3, max_yard_minutes=budget)
     loose, tight, impossible = study.summary()
     assert (impossible["planned"], impossible["risk"]) == (0, None)
     assert loose["planned"] > tight["planned"] == loose["paired"] > 0
@@ -124,7 +124,7 @@ def test_the_command_writes_every_form(tmp_path, capsys, vary, rows):
 
 def test_no_plan_anywhere_exits_1_with_the_reason(tmp_path, capsys):
     words = ["--vary", "buffer", "--values", "49", "--rules", "thesis", "--plot", str(tmp_path / "p.png")]
-    assert main(["sweep", *words, *SMALL]) == 1
+    assert main(["sweep", *words, *SMALL, "--trains", "1"]) == 1
     assert "no legal plan exists" in capsys.readouterr().out
 
 

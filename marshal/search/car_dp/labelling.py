@@ -35,7 +35,7 @@ def run_labelling(
     """Orders (indices into the given one), their ticks, the most slack that was dropped, and the work.
 
     Each slot keeps `width` labels. Until one is dropped, the slots also share `spare` more. The pass ends
-    early on either signal.
+    early on either signal, and drops what labels it has.
     """
     size, space = len(network.group), workspace(network, rules, len(slack.tick), width, spare)
     count, work = _label_slots(network, rules, slack, space, width, spare, stop, needless)
@@ -71,7 +71,8 @@ def _label_slots(
             space.heaps[heap, END] = end
         for parent in range(count - 1, -1, -1):  # a heap has its worst first
             if stop[0] or needless[0]:
-                space.dropped[0] = np.inf
+                for label in space.labels[1 - slot % 2, :count]:
+                    space.dropped[0] = max(space.dropped[0], label["slack"])
                 return 0, 0
             if space.labels[1 - slot % 2, parent]["ticks"] >= 0:
                 choices += _expand(network, rules, slack, space, slot, parent)
