@@ -151,6 +151,14 @@ def test_the_toys_call_every_kernel_with_the_types_that_a_plan_does():
     assert {name: count for name, count in versions.items() if count != 1} == {}
 
 
+def test_the_toys_run_as_plain_python():
+    """A child plays them so, to learn which kernels to compile together."""
+    code = "from railmarshal.search.loading.toys import TOYS; [toy() for toy in TOYS]"
+    variables = {**os.environ, "NUMBA_DISABLE_JIT": "1"}
+    run = subprocess.run([sys.executable, "-c", code], env=variables, capture_output=True, text=True)
+    assert run.returncode == 0, run.stderr
+
+
 def test_a_check_waits_for_none_of_the_searchs_kernels():
     """Not even in a process, such as the server, whose other threads are waiting for them."""
     files = f"rm.read_train({str(BLOCKS)!r}), rm.read_route({str(ROUTE)!r})"

@@ -282,7 +282,9 @@ def _send_flow(
                 0.0
             )
         for index in range(count):
-            moved = _split(network, multipliers, prices, scratch, passed, slot, near[index], sharpness)
+            moved = _split(
+                network, multipliers, prices, scratch, passed, slot, int(np.int64(near[index])), sharpness
+            )
             ticks += moved * network.jump_ticks[slot]
         _drain_lanes(multipliers, scratch, passed, slot, sharpness)
         for hub in range(2):

@@ -74,7 +74,7 @@ def _least_seconds(ground: Ground, state: Shorts, train_m: float, scratch: Ints)
         if settled == standing == size and not held and not joins:
             return ground.ladder_seconds * at, True
         at_home = (standing > settled) + (settled < size)
-        own_visits = at_home - (leaving[home] > 0)
+        own_visits = at_home - int(leaving[home] > 0)
         visits = all_visits + own_visits
         moves = max(
             visits,
