@@ -6,6 +6,7 @@ from enum import Enum
 
 import numpy as np
 
+from ..result import RECOMMENDED_SHARE
 from .arrays import Floats, Ints
 from .curve import NOTHING, Curve, undominated
 from .instance.instance import Instance
@@ -15,6 +16,7 @@ from .instance.layout import Layout
 class Goal(Enum):
     RISK = "lowest risk"
     MINUTES = "fewest minutes at that risk"
+    RECOMMENDED = "recommended plan"
     FRONTIER = "whole trade-off"
     QUICKEST = "quickest legal plan"
 
@@ -71,5 +73,10 @@ class Archive:
             return self.curve.union(self.over_budget)
         if goal is Goal.RISK:
             return Curve.point(0, self.least_risk).union(self.over_budget)
+        if goal is Goal.RECOMMENDED:  # a quicker plan that is safe enough, or a safer one that is as quick
+            enough = np.floor(self.curve.risk[0] - RECOMMENDED_SHARE * (self.curve.risk[0] - self.least_risk))
+            point = int(np.argmax(self.curve.risk <= max(enough, self.least_risk)))
+            ticks = np.array([0, self.curve.ticks[point], self.curve.ticks[point] + 1])
+            return Curve.through(ticks, np.array([enough + 1, self.curve.risk[point], 0.0]))
         ticks = np.array([0, self.curve.ticks[self.choice], self.budget + 1])
         return Curve.through(ticks, np.array([self.tolerated_risk + 1, self.least_risk, 0.0]))

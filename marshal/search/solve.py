@@ -217,7 +217,7 @@ class Search:
             self._polish()
 
     def _polish(self) -> None:
-        """The least time, then the frontier: by type, and a little car by car."""
+        """The least time, the frontier and its recommended plan: by type, and a little car by car."""
         tree, effort = self.tree, self._spent[Goal.RISK]
         effort *= effort > _EARLY_ALLOWANCE / 4
         tree.allowance_by_car = _POLISH_BY_CAR + effort
@@ -229,6 +229,8 @@ class Search:
                 self._evolve_best(*_BRIEFLY)
         tree.allowance_by_car = 0
         self.pursue(Goal.FRONTIER, 0, _WORK_A_LEVEL)
+        tree.allowance_by_car = 10 * _POLISH_BY_CAR + effort
+        self._escalate(Goal.RECOMMENDED, _EARLY_LEVEL, _FRONTIER_ALLOWANCE)
         tree.allowance_by_car = 3 * _POLISH_BY_CAR * (self._frontier_gap() > _WORTH_POLISHING) + effort
         self._escalate(Goal.FRONTIER, _LAST_LEVEL, _FRONTIER_ALLOWANCE)
 
