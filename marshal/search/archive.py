@@ -12,9 +12,12 @@ from .curve import NOTHING, Curve, undominated
 from .instance.instance import Instance
 from .instance.layout import Layout
 
+NEAR_GAP = 0.019  # proving that no plan is this much safer takes a small part of a whole proof
+
 
 class Goal(Enum):
     RISK = "lowest risk"
+    NEAR = "bound on the risk"
     MINUTES = "fewest minutes at that risk"
     RECOMMENDED = "recommended plan"
     FRONTIER = "whole trade-off"
@@ -71,8 +74,9 @@ class Archive:
             return Curve.point(self.curve.ticks[0] if len(self.curve) else self.most_ticks + 1, 0.0)
         if goal is Goal.FRONTIER or not self.affordable:
             return self.curve.union(self.over_budget)
-        if goal is Goal.RISK:
-            return Curve.point(0, self.least_risk).union(self.over_budget)
+        if goal in (Goal.RISK, Goal.NEAR):
+            risk = np.ceil(self.least_risk * (1 - NEAR_GAP * (goal is Goal.NEAR)))
+            return Curve.point(0, risk).union(self.over_budget)
         if goal is Goal.RECOMMENDED:  # a quicker plan that is safe enough, or a safer one that is as quick
             enough = np.floor(self.curve.risk[0] - RECOMMENDED_SHARE * (self.curve.risk[0] - self.least_risk))
             point = int(np.argmax(self.curve.risk <= max(enough, self.least_risk)))

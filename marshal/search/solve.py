@@ -30,7 +30,6 @@ _WORTH_POLISHING = 0.08  # the share of the time, or of the gain, that is still 
 _EARLY_LEVEL, _LAST_LEVEL = 2, TOP_LEVEL + 6  # beyond the top level only the branching gets more work
 _ORDERS_TO_EVOLVE = 24
 _BRIEFLY = 4, 12  # the GA's patience, and its most generations
-_WORTH_EVOLVING = 0.03  # a gap that a better plan, more than a better bound, is likely to close
 _THOROUGH_LEVEL = 3  # how hard to look for any plan within the guard, before giving way
 
 
@@ -109,7 +108,7 @@ class Search:
             bounds = np.minimum(bounds, node.lower(self.instance.budget).at(ticks))
         if self.orders is not None:
             bounds = np.minimum(bounds, self.orders.least_risk(ticks))
-        for goal in (Goal.RISK, Goal.MINUTES):
+        for goal in (Goal.NEAR, Goal.RISK, Goal.MINUTES):
             if self.proved(goal):
                 bounds = np.maximum(bounds, self.archive.ceiling(goal).at(ticks))
         return np.where(ticks < 0, np.inf, np.maximum(bounds, 0.0))
@@ -205,8 +204,10 @@ class Search:
                 self._evolve_missed(orders=4)
                 self._evolve_best(patience=15)
                 self._evolve_missed()
-            elif not self._escalate(Goal.RISK, _THOROUGH_LEVEL) and self._gap() > _WORTH_EVOLVING:
-                self._evolve_best(*_BRIEFLY)
+            elif not self._escalate(Goal.RISK, _EARLY_LEVEL):
+                self._level[Goal.NEAR] = _THOROUGH_LEVEL
+                if not self._escalate(Goal.NEAR, _THOROUGH_LEVEL + 1):
+                    self._evolve_best(*_BRIEFLY)
             self._escalate(Goal.RISK, TOP_LEVEL)
         if not self._decided():
             self._evolve_best(patience=100)
@@ -252,9 +253,6 @@ class Search:
         )
         gain = max(bound.risk[0] - least, 1.0)
         return float(np.minimum((self.archive.curve.at(ticks) - bound.at(ticks)) / gain, 1.0).mean())
-
-    def _gap(self) -> float:
-        return 1 - float(self.lower_bounds(np.array([self.instance.budget]))[0]) / self.archive.least_risk
 
     def _decided(self) -> bool:
         """Whether the least risk in the budget is proved or, with no plan at all, that there is none."""

@@ -11,7 +11,7 @@ from typing import TypeVar
 T = TypeVar("T")
 R = TypeVar("R")
 
-_DEFAULT_MOST = 2  # each labelling may hold about 400 MB
+_DEFAULT_MOST = 2  # each labelling may hold about 500 MB
 
 
 class Workers:

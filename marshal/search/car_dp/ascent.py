@@ -27,6 +27,7 @@ _TICK_STEP = 0.065  # the price of time changes by a factor
 _WITH_TIME = 0.6  # and with it the skips' prices, and this share of what time has added to the cars'
 _LEAST_TIME_PRICE, _MOST_TIME_PRICE = 0.002, 4.0  # of all the time, over the risk
 _MOMENTUM, _AVERAGING, _QUIET = 0.945, 0.96, 6e-5  # Adam's beta 1, beta 2 and epsilon squared
+_MOST_REPAID = 2.0**48  # by one tally, so that sums of prices stay exact
 _TRICKLE = 1e-4  # flows below this are dropped
 
 VALUE, BEST, GRADIENT, MOMENTUM, VARIANCE, STEP = range(6)  # the rows of `every`
@@ -119,7 +120,7 @@ def ascend(
             blur = at_stake * aim.first_blur * (_LAST_BLUR / aim.first_blur) ** (step / steps) ** 1.5
             taken = _send_flow(network, multipliers, prices, scratch, least, 1 / (_NEARLY * blur))
             _find_gradient(network, multipliers, scratch, taken, ticks)
-            _take_step(multipliers, step, steps, blur, aim.scale / ticks)
+            _take_step(network, multipliers, step, steps, blur, aim.scale / ticks)
     return step
 
 
@@ -424,7 +425,9 @@ def _find_gradient(
 
 
 @bare_helper
-def _take_step(multipliers: Multipliers, step: int, steps: int, blur: float, risk_a_tick: float) -> None:
+def _take_step(
+    network: Network, multipliers: Multipliers, step: int, steps: int, blur: float, risk_a_tick: float
+) -> None:
     """Adam with Nesterov's momentum. Only the cars' prices may be negative."""
     value, gradient = multipliers.every[VALUE], multipliers.every[GRADIENT]
     momentum, variance = multipliers.every[MOMENTUM], multipliers.every[VARIANCE]
@@ -441,7 +444,8 @@ def _take_step(multipliers: Multipliers, step: int, steps: int, blur: float, ris
         value[index] += blur * multipliers.every[STEP, index] * gradient[index]
         value[index] = max(value[index], 0.0 if index > len(cars) else -np.inf)
     for tally in range(len(multipliers.value.tally)):  # its price may have to go very far
-        multipliers.value.tally[tally] *= math.exp(haste * multipliers.gradient.tally[tally])
+        price = multipliers.value.tally[tally] * math.exp(haste * multipliers.gradient.tally[tally])
+        multipliers.value.tally[tally] = min(price, _MOST_REPAID / (network.quotas[tally] + 1))
     factor, value[0] = tick / value[0], tick
     for car in range(len(cars)):
         cars[car] += _WITH_TIME * (factor - 1) * (cars[car] - multipliers.untimed[car])

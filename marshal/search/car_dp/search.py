@@ -31,7 +31,7 @@ _STEPS = 80, 160, 240, 320, 400, 800, 800
 _SHARPENING = 0, 60, 100, 220, 300, 300, 300  # steps
 _CELLS = 16, 32, 64, 128, 256, 256, 256
 
-_MOST_ENTRIES, _MOST_LABELS = 12_000_000, 10_000_000  # 100 MB of bounds, and 300 MB of labels
+_MOST_ENTRIES, _MOST_LABELS = 12_000_000, 10_000_000  # 100 MB of bounds, and 400 MB of labels
 _BAND_RATIO = 1.2  # times this far apart get prices and passes of their own; at level 0, twice as far
 _DEARER_FROM_TAIL = 3  # a label has many more choices that need no move
 _WORTH_A_PASS = 0.3  # of the widest gap, in a band where a pass has failed
@@ -52,7 +52,7 @@ class CarSearch:
         self.pricing = Pricing(incumbents, relatives)
         self._rules = cache(lambda turned: build_rules(self.setting, automaton(not turned), turned))
         self._failures: Counter[tuple[object, int, int]] = Counter()
-        self._from_head = self.pricing.gathers_at_the_head  # which end to try first
+        self._from_head: bool | None = None  # which end to try first, once one has outdone the other
 
     def next_corners(self, ceiling: Curve, purpose: object, level: int) -> tuple[Curve, int] | None:
         """The corners of the band to search next, and the time with the widest gap. None if none is left."""
@@ -122,7 +122,10 @@ class CarSearch:
         labels = np.minimum(
             [_WIDTH[level], _SPARE[level] * len(cars) ** 2], [_MOST_LABELS // len(cars), _MOST_LABELS]
         )
-        settled, ends = np.zeros(1, np.bool_), [self._from_head, not self._from_head][: 1 + (level > 0)]
+        first = (
+            (level > 1 or self.pricing.gathers_at_the_head) if self._from_head is None else self._from_head
+        )
+        settled, ends = np.zeros(1, np.bool_), [first, not first][: 1 + (level > 0)]
 
         def label(turned: bool) -> tuple[Ints, Ints, float, int] | None:
             if settled[0]:
@@ -142,7 +145,8 @@ class CarSearch:
             incumbents.adopt(cars[orders], ticks)
             incumbents.work += work
         dropped = min(each[2] for each in passes)
-        self._from_head ^= passes[0][2] > 0 == dropped
+        if passes[0][2] and not dropped:
+            self._from_head = ends[1]
         # No label that was dropped could have finished more than its slack below a corner.
         incumbents.raise_bound(below(corners, dropped).union(incumbents.found))
         return dropped
