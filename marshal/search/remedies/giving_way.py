@@ -11,6 +11,7 @@ from ..instance.guard import GUARD_TOLERANCE_TONS, MOST_NET_TONS, guard_figures
 from ..solve import Search
 
 _MOST_TRIALS = 40  # counted, not timed, so that one train always gets one answer
+_MOST_CARS_JUDGED = 20_000  # of a longer frontier, only plans spread along it are judged
 _ONE_CAR = np.array([130.0, 1.0, 1.0])  # in each of the guard's figures, to set one against another
 _FINEST_TONS = 1.0  # a smaller saving is not looked for
 
@@ -65,7 +66,10 @@ class _Descent:
     def _consider(self, search: Search) -> bool:
         """Whether any of the search's plans gives way less than the best so far."""
         instance, better = search.instance, False
-        for plan in search.archive.plans[: search.archive.affordable].tolist():
+        plans = search.archive.plans[: search.archive.affordable]
+        for plan in plans[:: plans.size // _MOST_CARS_JUDGED + 1].tolist():
+            if search.clock.stopped and np.isfinite(self.excess).all():
+                break
             train = instance.train.rearranged([instance.train.cars[car] for car in plan])
             excess = guard_figures(train, instance.legs, instance.rulebook) - self.guard
             excess = np.where(excess > GUARD_TOLERANCE_TONS, excess, 0.0)
