@@ -8,7 +8,7 @@ COVERED ?= $(patsubst %,tests/rules/test_%.py,clauses assumptions goods loading 
 # The tests start many processes, and each would otherwise compile the source again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo install test lint coverage check-install bench
+.PHONY: demo install kernels test lint coverage check-install bench
 
 demo: install
 	$(BIN)/marshal plan scenarios/barstow/blocks.csv --route scenarios/barstow/route.csv
@@ -20,9 +20,11 @@ $(VENV)/installed: pyproject.toml
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable ".[dev]"
 	touch $@
 
-# The kernels are compiled first, or each worker would compile them.
-test: lint
+kernels: install
 	$(BIN)/python -c "from railmarshal.search import warm_up; warm_up()"
+
+# The kernels are compiled first, or each worker would compile them.
+test: lint kernels
 	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -q -n 2 --dist loadfile -p no:benchmark
 
 lint: install
