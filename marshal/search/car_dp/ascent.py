@@ -99,7 +99,7 @@ def ascend(
     """Leaves the best multipliers in `prices`, and returns the steps taken."""
     every, best, ticks = multipliers.every, -np.inf, aim.ticks
     for step in range(steps + 1):
-        last = step == steps or stop[0] or ticks > aim.last_ticks
+        last = step == steps or stop[0] or ticks >= aim.last_ticks + 1
         for index in range(every.shape[1] * last):
             every[VALUE, index] = every[BEST, index]
         bound = _spread(network, multipliers, prices, scratch) - prices.tick[0] * ticks
@@ -111,11 +111,11 @@ def ascend(
             for index in range(every.shape[1]):
                 every[BEST, index] = every[VALUE, index]
         if least == np.inf:
-            ticks = np.inf
+            ticks = np.inf  # there is no path in any time
         elif best >= aim.enough:
             later = (best - aim.enough) // tick + 1
             ticks, best = ticks + later, best - later * tick
-        if ticks <= aim.last_ticks:
+        if ticks < aim.last_ticks + 1:
             at_stake = min(aim.scale, _AT_STAKE * (tick * ticks + max(aim.ceiling - best, 0.0)))
             blur = at_stake * aim.first_blur * (_LAST_BLUR / aim.first_blur) ** (step / steps) ** 1.5
             taken = _send_flow(network, multipliers, prices, scratch, least, 1 / (_NEARLY * blur))
