@@ -20,8 +20,10 @@ def unrouted_pick_ups(train: Train, picked_up: Container[str]) -> Iterator[Probl
 
     `picked_up` holds the blocks that the route picks up. Cars that are not yet aboard are no buffers.
     """
+    if not any(car.joins for car in train.cars):
+        return
     groups: dict[str, dict[str, list[int]]] = {}
-    for index, car in enumerate(train.cars if any(car.joins for car in train.cars) else ()):
+    for index, car in enumerate(train.cars):
         if "cover" not in car.flags:
             together = car.block if car.block in picked_up else ""
             groups.setdefault(together, {}).setdefault(codes.block_key(car.joins), []).append(index)

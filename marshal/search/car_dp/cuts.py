@@ -13,7 +13,7 @@ import numpy as np
 
 from ..arrays import Bools, Floats, Ints
 from ..instance.make_up import HIGH, LOW, SAFELY_TONS
-from ..instance.setting import Setting
+from ..instance.setting import Setting, room_for_loads
 
 _WIDEST = 0.65  # of the block: beyond that, the cut at the other end says it better
 _UNITS = 1_024  # in the amount of one car
@@ -39,7 +39,7 @@ def cuts_of(setting: Setting) -> Iterator[Cut]:
 def _at_the_tail(tons: Floats, light: Bools, highest: Floats, quota: int) -> Iterator[Cut]:
     """The last slots hold all the light cars that must be in the window, or only loads that fit behind."""
     size, needed = len(tons), int(light.sum()) - quota
-    room = highest[: size - needed + 1].max() - np.sort(tons[light])[: needed - 1].sum() + SAFELY_TONS
+    room = room_for_loads(tons, light, highest, needed)
     for loads in _counts(room, tons[~light], 1 - np.array(_USUAL)):
         amounts = np.minimum(tons * loads / room, 1.0) * ~light
         yield _whole(amounts, np.arange(size) >= size - needed - loads, loads)

@@ -2,7 +2,7 @@
 
 Prices tuned for a corner's time give the best bound on its risk, but may value time so little that no
 needless move is pruned. So a pass also gets prices tuned for less time: for the least that a plan under the
-corner can take, and for a little less still.
+corner can take, and for a fixed share of the corner's time.
 """
 
 from __future__ import annotations

@@ -23,6 +23,12 @@ def may_count(windows: Floats) -> Bools:
     return np.isfinite(windows[..., LOW, :]) | (windows[..., HIGH, :] < 0)
 
 
+def room_for_loads(tons: Floats, light: Bools, highest: Floats, needed: int) -> float:
+    """The most tons of loads behind the foremost of so many light cars, if all are within the window."""
+    reach = highest[: len(tons) - needed + 1].max()
+    return float(reach - np.sort(tons[light])[: needed - 1].sum() + SAFELY_TONS)
+
+
 @dataclass(frozen=True, eq=False)
 class Setting:
     """One block at one place in a train. Cars and slots are numbered from the block's first."""
@@ -91,8 +97,7 @@ class Setting:
         """
         tons, needed = self.instance.tons[self.cars], int(counted.sum()) - quota
         if needed > 0:
-            reach = window[HIGH, : len(tons) - needed + 1].max()
-            room = reach - np.sort(tons[counted])[: needed - 1].sum() + SAFELY_TONS
+            room = room_for_loads(tons, counted, window[HIGH], needed)
             loads = ~counted & (self.instance.weight[self.cars] > 0)
             fit = int(np.sort(tons[loads]).cumsum().searchsorted(room, "right"))
             if fit < loads.sum():
