@@ -2,10 +2,12 @@
 
 import itertools
 import math
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
-from awkward_trains import heavy_case
+import pytest
+from awkward_trains import awkward_case, heavy_case
 from compiled import briefed
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -18,6 +20,7 @@ from railmarshal.search.block_dp.replay import replay
 from railmarshal.search.block_dp.ring import build_ring
 from railmarshal.search.car_dp.assignment import best_assignment
 from railmarshal.search.car_dp.labelling import run_labelling
+from railmarshal.search.car_dp.marks import build_marks, no_marks
 from railmarshal.search.car_dp.multipliers import Ascent
 from railmarshal.search.car_dp.network import build_network
 from railmarshal.search.car_dp.reduction import least_risk, too_dear
@@ -135,13 +138,42 @@ def test_the_labelling_from_either_end_reaches_a_corner_that_a_plan_just_meets(s
     _, ticks, risk = legal_plans(layout)
     frontier, sets = Curve.through(ticks, risk), [priced(setting, time)[1] for time in (15, 40, 80)]
     network = build_network(setting, turned)
-    rules = build_rules(setting, build_automaton(setting.instance, 0, not turned), turned)
+    automaton, labels = build_automaton(setting.instance, 0, not turned), np.array([4, 200_000, 200_000])
+    rules, marks = build_rules(setting, automaton, turned), build_marks(setting, automaton, network)
     for time, least in zip(frontier.ticks, frontier.risk, strict=True):
         slack = slack_under(Curve.point(time, least + 1), network, sets, most_cells=8)
-        plans, claimed, dropped, _ = run_labelling(network, rules, slack, 4, 200_000, GO_ON, GO_ON)
+        plans, claimed, dropped, _ = run_labelling(network, rules, marks, slack, labels, GO_ON, GO_ON)
         assert len(plans) and not dropped and setting.admits(plans).all()
         assert (claimed == layout.score(plans)[0]).all() and (claimed <= time).all()
         assert layout.score(plans)[1].max() <= least
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_marks_lose_no_point_of_the_frontier(seed):
+    """Each point is sought under a ceiling just above it, where the cost of the marks prunes the most."""
+    case = awkward_case(seed, [(10,), (11,)], (0.2, 0.35)[seed % 2], make_up=False)
+    instance = Instance(replace(briefed(*case), guard=False))
+    layout = Layout(instance, (0,))
+    risk = np.sort(layout.risk)[::-1].copy() if seed % 3 else layout.risk
+    setting, automaton = Setting.bare(instance, 0, risk, layout.allowed), build_automaton(instance, 0)
+    network, rules, sets = (
+        build_network(setting, True),
+        build_rules(setting, automaton, True),
+        [priced(setting)[1]],
+    )
+
+    def frontier(corner, marks):
+        slack, labels = slack_under(corner, network, sets, 8), np.array([4, 10**6, 10**6])
+        plans, ticks, dropped, _ = run_labelling(network, rules, marks, slack, labels, GO_ON, GO_ON)
+        assert not dropped
+        found = Curve.through(ticks, np.rint(instance.weight[plans] * setting.risk).sum(axis=1))
+        return list(zip(found.ticks, found.risk, strict=True))
+
+    anything, marks = Curve.point(instance.most_ticks, 2.0**46), build_marks(setting, automaton, network)
+    wanted = frontier(anything, no_marks(len(risk)))
+    assert frontier(anything, marks) == wanted
+    for ticks, least in wanted:
+        assert frontier(Curve.point(ticks, least + 1), marks) == [(ticks, least)]
 
 
 @settings(max_examples=30)

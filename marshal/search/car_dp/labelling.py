@@ -7,7 +7,8 @@ one does. Each state holds its undominated labels of time, risk and tally counts
 a beam search, and the most slack that it drops gives a bound.
 
 From the head, a move that lands behind a car's unplaced twin must go on past the last of those twins. Were
-it to end among them, landing on the first would have done as well.
+it to end among them, landing on the first would have done as well. For the other pruning from the head, see
+`marks`.
 """
 
 from __future__ import annotations
@@ -17,6 +18,7 @@ import numpy as np
 from ...jit import bare_kernel, inner_helper
 from ..arrays import Bools, Ints
 from ..instance.make_up import HIGH, LOW, SAFELY_TONS
+from .marks import Marks
 from .network import Network
 from .rules import MOST_BANDS, Rules
 from .slack import AFTER, ALONE, BEFORE, CHEAPEST, Slack
@@ -30,15 +32,21 @@ _POWERS = np.argsort([(int(_DE_BRUIJN) << power) % 2**64 >> 58 for power in rang
 
 
 def run_labelling(
-    network: Network, rules: Rules, slack: Slack, width: int, spare: int, stop: Bools, needless: Bools
+    network: Network,
+    rules: Rules,
+    marks: Marks,
+    slack: Slack,
+    labels: Ints,
+    stop: Bools,
+    needless: Bools,
 ) -> tuple[Ints, Ints, float, int]:
     """Orders (indices into the given one), their ticks, the most slack that was dropped, and the work.
 
-    Each slot keeps `width` labels. Until one is dropped, the slots also share `spare` more. The pass ends
-    early on either signal, and drops what labels it has.
+    `labels` holds the number that each slot keeps. Until one is dropped the slots also share spare ones: the
+    second number at first, rising to the third. The pass ends early on either signal, and drops what it has.
     """
-    size, space = len(network.group), workspace(network, rules, len(slack.tick), width, spare)
-    count, work = _label_slots(network, rules, slack, space, width, spare, stop, needless)
+    size, space = len(network.group), workspace(network, rules, marks, len(slack.tick), *labels[::2].tolist())
+    count, work = _label_slots(network, rules, marks, slack, space, labels, stop, needless)
     links = np.flatnonzero(space.labels[0, :count]["ticks"] >= 0)
     ticks, orders = space.labels[0, links]["ticks"], np.empty((len(links), size), np.int64)
     for slot in range(size if len(links) else 0):
@@ -52,16 +60,17 @@ def run_labelling(
 def _label_slots(
     network: Network,
     rules: Rules,
+    marks: Marks,
     slack: Slack,
     space: Workspace,
-    least_width: int,
-    spare: int,
+    labels: Ints,
     stop: Bools,
     needless: Bools,
 ) -> tuple[int, int]:
     """Returns the number of labels at the first slot, and the work."""
     count, used, expanded, choices = 1, 0, 0, 0
-    for slot in range(len(network.group) - 1, -1, -1):
+    least_width, spare, size = labels[0], labels[1], len(network.group)
+    for slot in range(size - 1, -1, -1):
         width = least_width + max(spare, 0) // SPARE_PART * (space.dropped[0] == 0)
         width = min(width, (len(space.offers) - 2) * 2 // 3)
         end = 0
@@ -75,11 +84,11 @@ def _label_slots(
                     space.dropped[0] = max(space.dropped[0], label["slack"])
                 return 0, 0
             if space.labels[1 - slot % 2, parent]["ticks"] >= 0:
-                choices += _expand(network, rules, slack, space, slot, parent)
+                choices += _expand(network, rules, marks, slack, space, slot, parent)
                 expanded += 1
         space.trail_starts[slot] = used
-        count = _settle(network, rules, space, slot)
-        used, spare = used + count, spare - max(count - least_width, 0)
+        count = _settle(network, rules, marks, space, slot)
+        used, spare = used + count, spare + (labels[2] - labels[1]) // size - max(count - least_width, 0)
     return count, 3 * expanded + choices // 4
 
 
@@ -89,17 +98,17 @@ def _has(placed: np.ndarray, car: int) -> bool:
 
 
 @inner_helper
-def _find_stretches(space: Workspace, placed: np.ndarray, size: int) -> int:
-    """Fill in the edges and lengths of the stretches, and return the number of edges."""
+def _find_stretches(network: Network, space: Workspace, placed: np.ndarray) -> int:
+    """Fill in the stretches' edges and, from the tail, their lengths. Returns the number of edges."""
     edges, lengths, count, carry = space.edges, space.lengths, 0, _ONE
     for word in range(len(placed)):
         changes, carry = placed[word] ^ (placed[word] << _ONE | carry), placed[word] >> np.uint64(63)
         while changes:
             lowest = changes & ~(changes - _ONE)
             edges[count] = 64 * word + _POWERS[lowest * _DE_BRUIJN >> np.uint64(58)]
-            changes, count = changes ^ lowest, count + (edges[count] <= size)
+            changes, count = changes ^ lowest, count + (edges[count] <= len(network.group))
     listed = 0
-    for edge in range(2 * (edges[0] == 0), count, 2):
+    for edge in range(2 * (edges[0] == 0), count * (not network.turned), 2):
         place, listed = listed, listed + 1
         while place and lengths[place - 1] < edges[edge + 1] - edges[edge]:
             lengths[place], place = lengths[place - 1], place - 1
@@ -130,7 +139,14 @@ def _find_spent(
 
 @inner_helper
 def _list_choices(
-    network: Network, slack: Slack, space: Workspace, slot: int, parent: int, edges: int, room: float
+    network: Network,
+    slack: Slack,
+    space: Workspace,
+    slot: int,
+    parent: int,
+    edges: int,
+    room: float,
+    may_move: bool,
 ) -> int:
     """The cars that need no move; the ends of the stretches; and the cars within them that fit the room."""
     size, choices, count = len(network.group), space.choices, 0
@@ -141,7 +157,7 @@ def _list_choices(
     nearest = space.edges[edges - 1]
     for edge in range(1, edges, 2):
         nearest = space.edges[edge] if space.edges[edge] <= label["car"] else nearest
-    if label["must_go_on"]:
+    if not may_move:
         choices[0, 0], choices[0, 1] = nearest - 1, 0
         return 1
     for edge in range(0, edges, 2):
@@ -249,12 +265,19 @@ def _weigh(
 
 
 @inner_helper
-def _expand(network: Network, rules: Rules, slack: Slack, space: Workspace, slot: int, parent: int) -> int:
+def _expand(
+    network: Network, rules: Rules, marks: Marks, slack: Slack, space: Workspace, slot: int, parent: int
+) -> int:
     """Offer every car that the bounds and the rules allow next to this label. Returns the number tried."""
     label, placed = space.labels[1 - slot % 2, parent], space.placed[1 - slot % 2, parent]
-    edges, jump = _find_stretches(space, placed, len(network.group)), network.jump_ticks[slot + 1]
+    edges, jump = _find_stretches(network, space, placed), network.jump_ticks[slot + 1]
     room = _find_spent(network, slack, space, slot, parent, edges)
-    choices = _list_choices(network, slack, space, slot, parent, edges, room)
+    may_move = not label["must_go_on"] and label["ticks"] + jump <= slack.horizon
+    if may_move and marks.a_filler >= 0 and slot + 1 < len(network.group):
+        _mark(network, rules, marks, space, slot, parent, -1, 1, -1)
+        rest = _risk_of_marks(rules, marks, space, slot, parent, -1)
+        may_move = label["risk"] + rest < slack.ceiling[(label["ticks"] + jump) // slack.cell_ticks]
+    choices = _list_choices(network, slack, space, slot, parent, edges, room, may_move or not network.turned)
     space.earliest[0] = _earliest_light_car(rules, placed, slot, label["tons"])
     space.lightest[1] = after_a_filler = -1.0  # each is worked out when it is first needed
     for choice in range(choices):
@@ -282,9 +305,12 @@ def _expand(network: Network, rules: Rules, slack: Slack, space: Workspace, slot
         if rest < 0 or rules.weight[car] > 0:
             rest = _least_risk(rules, space, placed, slot, car)
             after_a_filler = after_a_filler if rules.weight[car] > 0 else rest
-        untimed = (
-            slack.ceiling[least_total // slack.cell_ticks] - label["risk"] - network.cost[slot, car] - rest
-        )
+        untimed = slack.ceiling[least_total // slack.cell_ticks] - label["risk"] - network.cost[slot, car]
+        if untimed > rest and marks.a_filler >= 0:
+            if not _mark(network, rules, marks, space, slot, parent, car, moved, -1):
+                continue
+            rest = max(rest, _risk_of_marks(rules, marks, space, slot, parent, car))
+        untimed -= rest
         if untimed > 0:
             offer = space.offers[-1]
             offer["rank"] = hope - 2 * slack.share[-1] * max(left - untimed, 0.0) - slack.thrift * least_total
@@ -339,6 +365,83 @@ def _advance(
     new["tons"], new["extent"], new["light_cars"] = tons, extent, label["light_cars"] + rules.light[car]
     new["car"], new["memory"] = car, memory
     return True
+
+
+@inner_helper
+def _pass_over(marks: Marks, placed: np.ndarray, marked: np.ndarray, car: int, upwards: bool) -> int:
+    """Mark the fillers on one side of a car in the ring, up to any other car. Returns how many are new."""
+    word, own, count = car >> 6, _ONE << np.uint64(car & 63), 0
+    reach = ~(own - _ONE | own) if upwards else own - _ONE
+    for _ in range(len(placed) + 1):
+        others = marks.others[word] & ~placed[word] & reach
+        beyond = others | ~(others - _ONE) if upwards else others
+        for power in range(0 if upwards else 6):
+            beyond |= beyond >> (_ONE << np.uint64(power))
+        new = marks.fillers[word] & ~(placed[word] | marked[word] | beyond) & reach
+        marked[word] |= new
+        while new:  # LLVM makes one instruction of this
+            new, count = new & new - _ONE, count + 1
+        if others:
+            break
+        word, reach = (word + (1 if upwards else len(placed) - 1)) % len(placed), ~np.uint64(0)
+    return count
+
+
+@inner_helper
+def _mark(
+    network: Network,
+    rules: Rules,
+    marks: Marks,
+    space: Workspace,
+    slot: int,
+    parent: int,
+    car: int,
+    moved: int,
+    child: int,
+) -> bool:
+    """Write the child's marks, or with no car those of any move. False if the car is marked and no spacer."""
+    label, placed = space.labels[1 - slot % 2, parent], space.placed[1 - slot % 2, parent]
+    new, marked, count = space.labels[slot % 2, child], space.marked[slot % 2, child], label["marked"]
+    for word in range(len(marked)):
+        marked[word] = space.marked[1 - slot % 2, parent, word]
+    if moved and rules.step[network.parted[slot + 1], label["memory"], marks.a_filler] >= 0:
+        for side in range(1 + (car >= 0 and label["at_risk"] > 0)):
+            count += _pass_over(marks, placed, marked, car if side else label["car"], side > 0)
+    new["marked"], new["at_risk"], new["harmless"] = count, label["at_risk"], label["harmless"]
+    new["uneasy"] = label["uneasy"]
+    if car < 0:
+        return True
+    if _has(marked, car) and not label["uneasy"]:
+        return False
+    new["marked"] = (count - _has(marked, car)) * (not marks.clears[slot, car])
+    for word in range(len(marked) * marks.clears[slot, car]):
+        marked[word] = 0
+    new["at_risk"] -= rules.weight[car] > 0
+    new["harmless"] -= marks.clashes[car] and rules.weight[car] == 0
+    new["uneasy"] = new["memory"] > 0 or marks.clashes[car]
+    return True
+
+
+@inner_helper
+def _risk_of_marks(rules: Rules, marks: Marks, space: Workspace, slot: int, parent: int, car: int) -> float:
+    """The least risk of the cars that the child in hand leaves, as they clear its marks or use them up."""
+    new, placed, left = space.labels[slot % 2, -1], space.placed[1 - slot % 2, parent], slot + (car < 0)
+    spacers, ahead = new["marked"] - marks.excused - marks.widest_gap * new["uneasy"], new["at_risk"]
+    if spacers <= 0 or marks.clearing[left] < 0:
+        return 0.0
+    cleared = 0.0 if ahead else np.inf
+    spaced = 0.0 if spacers <= marks.widest_gap * (ahead + new["harmless"]) else np.inf
+    for other in rules.by_weight:
+        if min(spaced, cleared + marks.clearing[left]) == np.inf:
+            return np.inf
+        if other != car and not _has(placed, other):
+            rank, ahead = new["at_risk"] - ahead, ahead - 1
+            harmless = new["harmless"] if marks.harmless_clash else min(new["harmless"], ahead + 1)
+            place = marks.lowest + rank + max(spacers - marks.widest_gap * (ahead + harmless), 0)
+            spaced += np.rint(rules.weight[other] * marks.falling[place]) if place < left else np.inf
+            risk = rules.safest[left, -1, rank]
+            cleared += np.rint(rules.weight[other] * (risk if ahead else max(risk, marks.clearing[left])))
+    return min(spaced, cleared)
 
 
 @inner_helper
@@ -401,7 +504,7 @@ def _keep(space: Workspace, heap: int) -> bool:
 
 
 @inner_helper
-def _settle(network: Network, rules: Rules, space: Workspace, slot: int) -> int:
+def _settle(network: Network, rules: Rules, marks: Marks, space: Workspace, slot: int) -> int:
     """Turn the offers into this slot's labels, keeping those that none in the same state dominates."""
     labels, placed, offered = space.labels[slot % 2], space.placed[slot % 2], 0
     for heap in space.heaps:
@@ -417,6 +520,8 @@ def _settle(network: Network, rules: Rules, space: Workspace, slot: int) -> int:
             parent, car = int(np.int64(offer["parent"])), int(np.int64(offer["car"]))
             label = space.labels[1 - slot % 2, parent]
             _advance(network, rules, space, slot, parent, car, count)
+            if marks.a_filler >= 0:
+                _mark(network, rules, marks, space, slot, parent, car, offer["moved"], count)
             new["ticks"] = label["ticks"] + (network.jump_ticks[slot + 1] if offer["moved"] else 0)
             new["risk"], new["least_total"] = label["risk"] + network.cost[slot, car], offer["least_total"]
             among_twins = label["must_go_on"] and label["car"] == car + 1

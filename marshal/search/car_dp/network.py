@@ -18,7 +18,7 @@ from ..arrays import Bools, Floats, Ints
 from ..instance.setting import Setting
 from .cuts import cuts_of
 
-_MOST_GROUPS = 5  # each adds to the work at every node
+_MOST_GROUPS = 12  # each adds to the work at every node
 
 
 class Network(NamedTuple):

@@ -15,6 +15,7 @@ from ..curve import Curve
 from ..incumbents import Incumbents
 from ..workers import Workers
 from .labelling import run_labelling
+from .marks import build_marks
 from .network import Network, Prices
 from .pricing import Pricing, Relatives
 from .reduction import below
@@ -27,6 +28,7 @@ TINY = 10  # a block so short has few states, and needs little from its prices
 # By level of effort.
 _WIDTH = 100, 400, 1_500, 4_000, 10_000, 25_000, 60_000
 _SPARE = 1, 4, 20, 200, 700, 2_500, 10_000  # labels, over the square of the block's size
+_LATER_SPARE = 3  # times as many, by the end of a pass
 _STEPS = 80, 160, 240, 320, 400, 800, 800
 _SHARPENING = 0, 60, 100, 220, 300, 300, 300  # steps
 _CELLS = 16, 32, 64, 128, 256, 256, 256
@@ -50,6 +52,7 @@ class CarSearch:
         """`automaton` reads the block from the tail if asked with True."""
         self.incumbents, self.setting = incumbents, incumbents.setting
         self.pricing = Pricing(incumbents, relatives)
+        self._automaton = automaton
         self._rules = cache(lambda turned: build_rules(self.setting, automaton(not turned), turned))
         self._failures: Counter[tuple[object, int, int]] = Counter()
         self._from_head: bool | None = None  # which end to try first, once one has outdone the other
@@ -119,8 +122,10 @@ class CarSearch:
         """Label from one end, and from the other unless that settles it. Returns the slack dropped."""
         incumbents, cars = self.incumbents, self.setting.cars
         cells = min(_CELLS[level], _MOST_ENTRIES // (len(sets) * len(cars) ** 2))
+        spare = _SPARE[level] * len(cars) ** 2
         labels = np.minimum(
-            [_WIDTH[level], _SPARE[level] * len(cars) ** 2], [_MOST_LABELS // len(cars), _MOST_LABELS]
+            [_WIDTH[level], spare, _LATER_SPARE * spare],
+            [_MOST_LABELS // len(cars), _MOST_LABELS, _MOST_LABELS],
         )
         first = (
             (level > 1 or self.pricing.gathers_at_the_head) if self._from_head is None else self._from_head
@@ -131,10 +136,11 @@ class CarSearch:
             if settled[0]:
                 return None
             own = self.pricing.turned(network) if turned else network
+            marks = build_marks(self.setting, self._automaton(not turned), own)
             slack = slack_under(corners, own, sets, cells, least_tick)
-            width, spare = (labels if turned else -(-labels // _DEARER_FROM_TAIL)).tolist()
+            own_labels = labels if turned else -(-labels // _DEARER_FROM_TAIL)
             orders, ticks, dropped, work = run_labelling(
-                own, self._rules(turned), slack, width, spare, stop, settled
+                own, self._rules(turned), marks, slack, own_labels, stop, settled
             )
             settled[0] |= dropped == 0 and turned == ends[0]
             return orders, ticks, dropped, work * (len(sets) + 3) // 4 + slack.table.size // 20 + 10_000

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..arrays import Floats, Ints
+from .marks import Marks
 from .network import Network
 from .rules import MOST_BANDS, Rules
 
@@ -31,8 +32,13 @@ LABEL = np.dtype(
         ("must_go_on", "i2"),  # without a move
         ("memory", "i4"),
         ("light_cars", "i4"),
+        ("marked", "i2"),  # how many unplaced cars are. This and the next three are kept only with marks
+        ("at_risk", "i2"),
+        ("harmless", "i2"),  # those that clash but are not at risk
+        ("uneasy", "i2"),  # a spacer may be needed next
         ("next", "i4"),  # another label of the same state, or -1
-    ]
+    ],
+    align=True,
 )
 OFFER = np.dtype(
     [
@@ -53,6 +59,7 @@ class Workspace(NamedTuple):
 
     labels: np.ndarray
     placed: NDArray[np.uint64]  # [layer, label, word]: a bit for each car, and one more that is always set
+    marked: NDArray[np.uint64]  # likewise
     tallies: NDArray[np.int32]  # [layer, label, COUNT or UNPLACED, tally]
     offers: np.ndarray  # 1 + STRATA heaps with the worst on top; then a spare, and the offer in hand
     heaps: Ints  # [heap, START or FILLED or END]
@@ -69,12 +76,13 @@ class Workspace(NamedTuple):
     spent: Floats  # by set of prices: its risk, and what the prices repay any way to finish it
 
 
-def workspace(network: Network, rules: Rules, sets: int, width: int, spare: int) -> Workspace:
+def workspace(network: Network, rules: Rules, marks: Marks, sets: int, width: int, spare: int) -> Workspace:
     """With the one label from which the last slot starts. The strata add half to each width."""
     size, room = len(network.group), 3 * min(width + spare // SPARE_PART, _WIDEST) // 2 + 4
     space = Workspace(
         labels=np.zeros((2, room), LABEL),
         placed=np.zeros((2, room, size // 64 + 1), np.uint64),
+        marked=np.zeros((2, room, size // 64 + 1), np.uint64),
         tallies=np.zeros((2, room, 2, len(network.quotas)), np.int32),
         offers=np.empty(room, OFFER),
         heaps=np.zeros((1 + STRATA, 3), np.int64),
@@ -91,7 +99,8 @@ def workspace(network: Network, rules: Rules, sets: int, width: int, spare: int)
         spent=np.zeros(sets),
     )
     first = space.labels[size % 2, 0]
-    first["slack"] = np.inf
+    first["slack"], first["at_risk"] = np.inf, len(rules.by_weight)
+    first["harmless"] = np.count_nonzero(marks.clashes & (rules.weight == 0))
     if network.turned:
         first["tons"], first["extent"] = -rules.tons.sum(), -rules.extent.sum()
     space.placed[size % 2, 0, -1] = 1 << size % 64

@@ -1,0 +1,105 @@
+"""Pruning by exchange, from the head, in a block where no limit depends on tons.
+
+Plain cars are then all alike, and are *fillers*. A move *marks* those just beyond the car that it leaves, and
+those just short of where it lands, as one of them could have been taken for nothing. If every car placed
+since would do better one slot further back, taking it then would have made a better plan. So a marked filler
+may serve only as a *spacer*, which keeps two cars apart. A car that would not do better *clears* the marks.
+
+Either way the marks cost risk. Spacers push the cars at risk away from the tail, and a slot where such a car
+clears is seldom one of the safest. The labelling adds the lesser of the two costs to its bound.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..arrays import Bools, Floats
+from ..block_dp.automaton import Automaton
+from ..block_dp.labelling import LATE_SLOTS
+from ..instance.make_up import LOW
+from ..instance.setting import Setting
+from .network import Network
+
+
+class Marks(NamedTuple):
+    """Numbered from the tail, as a turned network is. The bounds take no notice of clearing near the tail."""
+
+    fillers: NDArray[np.uint64]  # a bit for each car
+    others: NDArray[np.uint64]
+    a_filler: int  # or -1
+    clears: Bools  # [slot, car]
+    clashes: Bools  # by car: some rule keeps it from some other
+    excused: int  # the last slots, in which a marked filler need not be a spacer
+    lowest: int  # the rearmost slot open to a car at risk
+    widest_gap: int  # the most spacers between two cars
+    harmless_clash: bool  # two cars that are not at risk may need a spacer
+    clearing: Floats  # by slot: the least risk of one behind it that clears; -inf if clearing may be free
+    falling: Floats  # by slot: the least risk of it or one ahead that need not clear
+
+
+def no_marks(size: int) -> Marks:
+    none, zeros = np.zeros((size, size), np.bool_), np.zeros(size)
+    return Marks(_bits(none[0]), _bits(none[0]), -1, none, none[0], 0, 0, 0, False, zeros, zeros)
+
+
+def build_marks(setting: Setting, automaton: Automaton, network: Network) -> Marks:
+    """`network` may lack the nodes that no wanted plan uses."""
+    instance, cars, risk = setting.instance, setting.cars, setting.risk
+    size, weight, sorts = len(cars), instance.weight[cars], instance.rules.car_sort[cars]
+    limits = setting.windows[:, LOW][~setting.shut], setting.long_short, setting.rear_quarter
+    by_tons = any(np.isfinite(each).any() for each in limits)
+    if by_tons or not (network.turned and instance.car_ticks and weight.any()) or automaton.exact_gaps:
+        return no_marks(size)
+    behaviours, clash = (
+        automaton.behaviour[instance.rules.car_class[cars]],
+        instance.rules.clash[sorts][:, sorts],
+    )
+    at_risk, clashes = weight > 0, (behaviours > 0) | clash.any(axis=0) | clash.any(axis=1)
+    filler = ~(at_risk | clashes | setting.counted.any(axis=0)) & setting.allowed.all(axis=1)
+
+    cost = np.rint(np.outer(risk, weight))
+    clears = ~setting.allowed.T[1:] | (at_risk & (cost[1:] >= cost[:-1]))
+    clears |= (setting.shut[:, 1:] & ~setting.shut[:, :-1]).T @ setting.counted
+    clears |= instance.power_behind[cars[:-1], None]
+    clears = np.vstack((clears, np.zeros(size, np.bool_)))[::-1, ::-1] & np.isfinite(network.cost)
+
+    risk, at_risk, slots = risk[::-1], at_risk[::-1], np.arange(size)
+    late = int(np.flatnonzero(clears[:LATE_SLOTS].any(axis=1)).max(initial=0))
+    clearing = np.where(clears[:, at_risk].any(axis=1), risk, np.inf)
+    clearing[clears[:, ~at_risk].any(axis=1)] = -np.inf
+    clearing[: late + 1] = np.inf
+    usable = np.isfinite(network.cost[:, at_risk]) & (~clears[:, at_risk] | (slots <= late)[:, None])
+    harmless, lowest = ~at_risk[::-1], int(usable.any(axis=1).argmax())
+    return Marks(
+        fillers=_bits(filler[::-1]),
+        others=_bits(~filler[::-1]),
+        a_filler=int(np.flatnonzero(filler[::-1]).max(initial=-1)),
+        clears=np.ascontiguousarray(clears),
+        clashes=clashes[::-1].copy(),
+        excused=max(late, lowest),
+        lowest=lowest,
+        widest_gap=max(automaton.widest_gap, int(clashes.any())),
+        harmless_clash=bool(clash[harmless][:, harmless].any())
+        or _may_refuse(automaton, behaviours[harmless]),
+        clearing=np.append(np.inf, np.minimum.accumulate(clearing)[:-1]),
+        falling=np.minimum.accumulate(np.where(usable.any(axis=1), risk, np.inf)[::-1])[::-1].copy(),
+    )
+
+
+def _bits(flags: Bools) -> NDArray[np.uint64]:
+    return np.packbits(np.append(flags, np.zeros(64 - len(flags) % 64, np.bool_)), bitorder="little").view(
+        np.uint64
+    )
+
+
+def _may_refuse(automaton: Automaton, behaviours: np.ndarray) -> bool:
+    """Whether some row of only these breaks a rule."""
+    step, memories = automaton.step[:, np.unique(behaviours)], [0]
+    for memory in memories:
+        if (step[memory] < 0).any():
+            return True
+        memories += set(step[memory].tolist()).difference(memories)
+    return False
