@@ -33,12 +33,14 @@ class Archive:
         self.over_budget = Curve.point(self.budget + 1, 0.0)  # the ceiling that wants all within the budget
         self.curve = NOTHING
         self.plans: Ints = np.empty((0, instance.car_count), np.int64)
+        self._ceilings: dict[Goal, Curve] = {}
 
     def consider(self, layout: Layout, plans: Ints) -> tuple[Ints, Floats, Floats, Ints]:
         """Keep those of the plans that are legal and among the best. Returns the scores of all of them."""
         scores = ticks, risk, faults, _ = layout.score(plans)
         new = (faults == 0) & (risk < self.curve.at(ticks))
         if new.any():
+            self._ceilings.clear()
             ticks, risk = (
                 np.concatenate((self.curve.ticks, ticks[new])),
                 np.concatenate((self.curve.risk, risk[new])),
@@ -70,6 +72,11 @@ class Archive:
 
     def ceiling(self, goal: Goal) -> Curve:
         """What would be progress towards the goal."""
+        if goal not in self._ceilings:
+            self._ceilings[goal] = self._ceiling(goal)
+        return self._ceilings[goal]
+
+    def _ceiling(self, goal: Goal) -> Curve:
         if goal is Goal.QUICKEST:
             return Curve.point(self.curve.ticks[0] if len(self.curve) else self.most_ticks + 1, 0.0)
         if goal is Goal.FRONTIER or not self.affordable:

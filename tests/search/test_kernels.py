@@ -22,7 +22,7 @@ from railmarshal.search.car_dp.assignment import best_assignment
 from railmarshal.search.car_dp.labelling import run_labelling
 from railmarshal.search.car_dp.marks import build_marks, no_marks
 from railmarshal.search.car_dp.multipliers import Ascent
-from railmarshal.search.car_dp.network import build_network
+from railmarshal.search.car_dp.network import build_network, turn
 from railmarshal.search.car_dp.reduction import least_risk, too_dear
 from railmarshal.search.car_dp.rules import build_rules
 from railmarshal.search.car_dp.slack import CHEAPEST, slack_under
@@ -41,6 +41,10 @@ def one_block(seed, size):
     layout = Layout(instance, (0,))
     bare = Setting.bare(instance, 0, layout.risk, layout.allowed)
     return layout, bare.limited(layout, 0, layout.make_up.quotas)
+
+
+def network_of(setting, turned):
+    return turn(build_network(setting), setting) if turned else build_network(setting)
 
 
 def priced(setting, ticks=30):
@@ -96,7 +100,7 @@ def paths_to(network, prices, numbered):
 @given(SEEDS, st.booleans())
 def test_cheapest_paths_and_their_table_against_recursion(seed, turned):
     setting = one_block(seed, 6)[1]
-    (network, prices), numbered = priced(setting), build_network(setting, turned)
+    (network, prices), numbered = priced(setting), network_of(setting, turned)
     paths, corners = (
         paths_to(network, prices, numbered),
         Curve(np.array([20, 45]), np.array([2.0**42, 2.0**41])),
@@ -124,7 +128,7 @@ def test_no_legal_plan_is_below_a_priced_bound_or_lost_by_a_reduction(seed):
     assert (least_risk(network, prices, 30, 200).at(ticks) <= risk).all()
     through, turned = (
         best_assignment(network, np.flatnonzero(setting.instance.weight)).through,
-        build_network(setting, True),
+        network_of(setting, True),
     )
     for plan, time, own in zip(plans[::40], ticks[::40], risk[::40], strict=True):
         assert (through[np.arange(7), plan] <= own).all()
@@ -137,7 +141,7 @@ def test_the_labelling_from_either_end_reaches_a_corner_that_a_plan_just_meets(s
     layout, setting = one_block(seed, 7)
     _, ticks, risk = legal_plans(layout)
     frontier, sets = Curve.through(ticks, risk), [priced(setting, time)[1] for time in (15, 40, 80)]
-    network = build_network(setting, turned)
+    network = network_of(setting, turned)
     automaton, labels = build_automaton(setting.instance, 0, not turned), np.array([4, 200_000, 200_000])
     rules, marks = build_rules(setting, automaton, turned), build_marks(setting, automaton, network)
     for time, least in zip(frontier.ticks, frontier.risk, strict=True):
@@ -157,7 +161,7 @@ def test_marks_lose_no_point_of_the_frontier(seed):
     risk = np.sort(layout.risk)[::-1].copy() if seed % 3 else layout.risk
     setting, automaton = Setting.bare(instance, 0, risk, layout.allowed), build_automaton(instance, 0)
     network, rules, sets = (
-        build_network(setting, True),
+        network_of(setting, True),
         build_rules(setting, automaton, True),
         [priced(setting)[1]],
     )

@@ -52,11 +52,13 @@ def test_the_ceiling_left_for_a_part_wants_exactly_what_can_complete_a_wanted_su
     rng = np.random.default_rng(0)
     for _ in range(60):
         ceiling = random_curve(rng, 30).union(Curve.point(25, 0.0))
-        others, own = random_curve(rng, 12), random_curve(rng, 12)
-        left = ceiling.leaving(others, own)
+        parts = [random_curve(rng, 8) for _ in range(rng.integers(1, 5))]
+        asked = np.arange(len(parts)) == (place := rng.integers(len(parts)))
+        left, own = ceiling.shared_among(parts, asked)[place], parts.pop(place)
+        others = [np.sum([(0, 0), *each], axis=0) for each in itertools.product(*map(pairs, parts))]
         for ticks, risk in itertools.product(range(28), range(0, 60, 3)):
             if risk >= own.within(ticks):
-                wanted = any(risk + r < ceiling.within(ticks + t) for t, r in pairs(others))
+                wanted = any(risk + r < ceiling.within(ticks + t) for t, r in others)
                 assert (risk < left.within(ticks)) == wanted
 
 

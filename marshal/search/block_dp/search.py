@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from ..arrays import Bools, Floats, Ints
-from ..curve import FREE, Curve
+from ..curve import Curve
 from ..incumbents import Incumbents
 from ..instance.setting import Setting
 from .automaton import Automaton
@@ -19,7 +19,7 @@ from .workspace import MOVE_COUNTS
 
 # Each level of effort has four times the beam width and bound size of the last, up to about 400 MB.
 TOP_LEVEL = 6
-_FIRST_WIDTH, _FIRST_ENTRIES, _MOST_STATE_ENTRIES = 128, 800_000, 12_000_000
+_FIRST_WIDTH, _FIRST_ENTRIES, _MOST_STATE_ENTRIES = 256, 800_000, 12_000_000
 _FIRST_CELLS, _MOST_CELLS = 100_000, 8_000_000
 _CELLS_A_UNIT = 30  # of work
 _WORK_TO_REPEAT = 700_000  # a beam that costs more is widened rather than run again
@@ -79,7 +79,7 @@ class TypeSearch(Incumbents):
         """One pass for plans under the ceiling. If the beam drops nothing, the block is settled there."""
         if self._bounded[0] < 0:
             self.bound(int(ceiling.ticks[-1]))
-        ceiling = ceiling.union(self.found).leaving(FREE, self.lower)
+        ceiling = ceiling.union(self.found).shared_among([self.lower], [True])[0]
         horizon = int(ceiling.ticks[-1]) - 1
         if horizon < 0:
             return

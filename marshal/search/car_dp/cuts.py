@@ -58,8 +58,9 @@ def _at_the_head(tons: Floats, light: Bools, highest: Floats, quota: int) -> Ite
 
 def _counts(total: float, tons: Floats, shares: Floats) -> list[int]:
     """How many loads make up this total, for loads at each of these quantiles."""
-    usual = np.quantile(tons[tons > 0], shares)
-    return [int(count) for count in np.unique(np.ceil(total / usual)) if 0 < count <= len(tons)]
+    loads = np.sort(tons[tons > 0])
+    usual = np.interp(shares * (len(loads) - 1), np.arange(len(loads)), loads)
+    return [int(count) for count in sorted(set(np.ceil(total / usual))) if 0 < count <= len(tons)]
 
 
 def _whole(amounts: Floats, slots: Bools, most: float) -> Cut:

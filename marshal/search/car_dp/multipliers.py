@@ -34,6 +34,7 @@ class Ascent:
             network, untimed, min(size - 1, size if thorough else at_risk + _SPARE_TAIL)
         )
         every, value = multipliers.every, multipliers.value
+        self._scratch = _scratch(network, value)
         every[STEP, 1:] = np.repeat(_STEPS, [part.size for part in value])
         self._units = network.counted.max(axis=1, initial=1)
         every[STEP, 1 + size :][: len(value.tally)] /= self._units
@@ -77,9 +78,7 @@ class Ascent:
         blur = _FIRST_BLUR / math.sqrt(1 + self.steps / _STEPS_TO_SETTLE)
         ends = (np.inf, ceiling, np.inf) if last_ticks is None else (max(last_ticks, 1), ceiling, ceiling)
         aim = Aim(*map(float, (max(ticks, 1), *ends, self.scale, blur)))
-        self.steps += ascend(
-            network, self._multipliers, prices, _scratch(network, self._multipliers.value), aim, steps, stop
-        )
+        self.steps += ascend(network, self._multipliers, prices, self._scratch, aim, steps, stop)
         return prices
 
 

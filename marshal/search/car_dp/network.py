@@ -15,6 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Bools, Floats, Ints
+from ..instance.placement import sort_alike
 from ..instance.setting import Setting
 from .cuts import cuts_of
 
@@ -59,36 +60,56 @@ class Prices(NamedTuple):
         return float(self.cheapest[-1].min()) + self.repaid(network)
 
 
-def build_network(setting: Setting, turned: bool = False) -> Network:
-    instance, cars, order = setting.instance, setting.cars, reading(turned)
-    rules, size = instance.rules, len(cars)
+def build_network(setting: Setting) -> Network:
+    instance, cars, size = setting.instance, setting.cars, len(setting.cars)
+    risk = np.rint(np.outer(setting.risk, instance.weight[cars]))
+    tallies = [*zip(setting.counted, setting.shut, setting.quotas, strict=True), *cuts_of(setting)]
+    return Network(
+        np.ascontiguousarray(np.where(setting.allowed.T, risk, np.inf)),
+        np.append(instance.jump_ticks(size), 0),
+        np.concatenate(([1], instance.power_behind[cars[:-1]], [1])),
+        *_groups_and_bars(_clashes(setting)),
+        counted=np.array([tally[0] for tally in tallies], np.int64).reshape(-1, size),
+        shut=np.array([tally[1] for tally in tallies], np.bool_).reshape(-1, size),
+        quotas=np.array([tally[2] for tally in tallies], np.int64),
+        turned=False,
+    )
+
+
+def turn(network: Network, setting: Setting) -> Network:
+    """The setting's network, numbered from the tail."""
+    return Network(
+        np.flip(network.cost).copy(),
+        network.jump_ticks[::-1].copy(),
+        network.parted[::-1].copy(),
+        *_groups_and_bars(np.flip(_clashes(setting).T)),
+        counted=network.counted[:, ::-1].copy(),
+        shut=network.shut[:, ::-1].copy(),
+        quotas=network.quotas,
+        turned=True,
+    )
+
+
+def _clashes(setting: Setting) -> Bools:
+    """[car ahead, car behind]"""
+    rules, cars = setting.instance.rules, setting.cars
     classes, sorts = rules.car_class[cars], rules.car_sort[cars]
     leader = rules.follows[classes, 0]
     coupled = leader == classes[:, None]
-    clash = rules.clash[np.ix_(sorts, sorts)] | (rules.apart[np.ix_(classes, classes)] > 0)
+    clash = rules.clash[sorts[:, None], sorts] | (rules.apart[classes[:, None], classes] > 0)
     clash |= (coupled.any(axis=1)[:, None] | (leader >= 0)) & ~coupled
-    clash = clash.T[order, order] if turned else clash
-    group = _groups(clash)
+    return clash
 
+
+def _groups_and_bars(clash: Bools) -> tuple[Ints, Floats]:
+    group, size = _groups(clash), len(clash)
     every = np.arange(size)
     bars = np.zeros((2, size, group.max() + 2))
     bars[0, clash[every - 1, every], -1] = np.inf
     clash[every - 1, every] = clash[every, every] = True
     for number in range(group.max() + 1):
         bars[0, clash[group == number].all(axis=0), number] = np.inf
-    risk = np.rint(np.outer(setting.risk, instance.weight[cars]))
-    tallies = [*zip(setting.counted, setting.shut, setting.quotas, strict=True), *cuts_of(setting)]
-    return Network(
-        cost=np.ascontiguousarray(np.where(setting.allowed.T, risk, np.inf)[order, order]),
-        jump_ticks=np.append(instance.jump_ticks(size), 0)[order].copy(),
-        parted=np.concatenate(([1], instance.power_behind[cars[:-1]], [1]))[order].copy(),
-        group=group,
-        bars=bars,
-        counted=np.array([tally[0][order] for tally in tallies], np.int64).reshape(-1, size),
-        shut=np.array([tally[1][order] for tally in tallies], np.bool_).reshape(-1, size),
-        quotas=np.array([tally[2] for tally in tallies], np.int64),
-        turned=turned,
-    )
+    return group, bars
 
 
 def reading(turned: bool) -> slice:
@@ -97,8 +118,8 @@ def reading(turned: bool) -> slice:
 
 def _groups(clash: Bools) -> Ints:
     """A group clashes with what all its cars clash with. Merge those that lose the fewest clashes by it."""
-    rows, group, sizes = np.unique(clash, axis=0, return_inverse=True, return_counts=True)
-    group = group.reshape(-1)
+    sample, group = sort_alike(list(np.packbits(clash, axis=1).T))
+    rows, sizes = clash[sample], np.bincount(group)
     while len(rows) > _MOST_GROUPS:
         shared, own = rows.astype(np.int64) @ rows.T, rows.sum(axis=1)
         lost = sizes[:, None] * (own[:, None] - shared)

@@ -20,7 +20,7 @@ from ..instance.instance import RISK_UNITS
 from ..workers import Workers
 from .assignment import best_assignment
 from .multipliers import Ascent
-from .network import Network, Prices, build_network
+from .network import Network, Prices, build_network, turn
 from .reduction import below, least_risk, too_dear
 
 _WARM_START = 30  # the steps that another ascent's prices are worth
@@ -59,7 +59,7 @@ class Pricing:
 
     @cached_property
     def _turned(self) -> Network:
-        return build_network(self.incumbents.setting, turned=True)
+        return turn(self.network, self.incumbents.setting)
 
     def band(self, ticks: int, number: Callable[[int], object]) -> Band:
         """The band that has this time's number. A new one starts from the nearest relative."""

@@ -24,6 +24,7 @@ from .slack import slack_under
 
 MOST_CARS = 400  # the prices grow with the square of a block's size
 TINY = 10  # a block so short has few states, and needs little from its prices
+_SHORT = 50  # up to here a wider pass is at first cheaper than sharper prices
 
 # By level of effort.
 _WIDTH = 100, 400, 1_500, 4_000, 10_000, 25_000, 60_000
@@ -78,13 +79,13 @@ class CarSearch:
         corners, ticks = chosen
         size, any_plan = len(self.setting.cars), corners.risk[0] > incumbents.most_risk
         band = self.pricing.band(ticks, partial(self._bands, level=level))
-        wanted = 30 if size <= TINY else _STEPS[level] if level else min(size + 10, _STEPS[0])
+        wanted = 30 if size <= TINY else _STEPS[level] * min(size + 10, 80) // 80
         steps = max(wanted - band.ascent.steps, 0)
         prices = self.pricing.climb(band, corners, ticks, steps, int(ceiling.ticks[-1]), stop)
         if stop[0] or (steps and not any_plan):
             return  # the gap may now be wider elsewhere
         network, sets = self.pricing.network, [prices]
-        if size > TINY and not any_plan and _SHARPENING[level]:
+        if size > (TINY if level > 1 else _SHORT) and not any_plan and _SHARPENING[level]:
             network, sets = self.pricing.sharpen(
                 band, prices, corners, ticks, _SHARPENING[level], workers, stop
             )
@@ -122,7 +123,7 @@ class CarSearch:
         """Label from one end, and from the other unless that settles it. Returns the slack dropped."""
         incumbents, cars = self.incumbents, self.setting.cars
         cells = min(_CELLS[level], _MOST_ENTRIES // (len(sets) * len(cars) ** 2))
-        spare = _SPARE[level] * len(cars) ** 2
+        spare = _SPARE[level] * max(len(cars), _SHORT) ** 2
         labels = np.minimum(
             [_WIDTH[level], spare, _LATER_SPARE * spare],
             [_MOST_LABELS // len(cars), _MOST_LABELS, _MOST_LABELS],

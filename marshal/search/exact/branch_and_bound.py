@@ -16,7 +16,7 @@ import numpy as np
 from ..archive import Archive, Goal
 from ..arrays import Ints
 from ..clock import Clock
-from ..curve import FREE, NOTHING, Curve, running_sums
+from ..curve import NOTHING, Curve, running_sums
 from ..heuristic.operators import NO_BREACH, QUOTA
 from ..incumbents import Incumbents
 from ..instance.instance import Instance, Order
@@ -147,19 +147,10 @@ class BranchAndBound:
     def _refine(self, node: Node, goal: Goal, level: int) -> bool:
         """Search the blocks that may still hold something wanted. False if this level can do no more."""
         ceiling = self.archive.ceiling(goal)
-        horizon = int(ceiling.ticks[-1]) - 1
-        lower = [block.lower for block in node.blocks]
-        ahead, behind = (
-            [FREE, *(total for total, _ in running_sums(parts, horizon, ceiling.most_wanted))]
-            for parts in (lower, lower[::-1])
-        )
-        jobs = []
-        for place, block in reversed(list(enumerate(node.blocks))):
-            # Only a block that is in doubt at some time needs its own ceiling worked out.
-            if not block.settled(Curve.point(horizon + 1, 0.0)):
-                others, _ = ahead[place].plus(behind[len(lower) - 1 - place], horizon)
-                jobs.append((block, ceiling.leaving(others, block.lower)))
-        self.work += (_TO_ADD + len(ceiling) * len(behind[-1]) // 100) * len(node.blocks)
+        in_time, lower = Curve.point(ceiling.ticks[-1], 0.0), [block.lower for block in node.blocks]
+        own = ceiling.shared_among(lower, [not block.settled(in_time) for block in node.blocks])
+        jobs = [(node.blocks[place], own[place]) for place in sorted(own, reverse=True)]
+        self.work += (_TO_ADD + len(ceiling) * sum(map(len, lower)) // 100) * len(node.blocks)
         return self.search_blocks(jobs, goal, level)
 
     def search_blocks(self, jobs: list[tuple[BlockSearch, Curve]], goal: Goal, level: int) -> bool:

@@ -69,6 +69,12 @@ class Clauses:
         if pair[0].any() and pair[1].any():
             self.not_beside.append(pair)
 
+    def part_groups(self, group: Callable[[Car], int | str]) -> None:
+        """Cars of two different groups may not adjoin. Group 0 or "" is none."""
+        groups = np.array([group(car) for car in self.cars])
+        present = [groups == name for name in np.unique(groups) if name]
+        self.not_beside += combinations(present, 2)
+
     def doubt(self, goods: Choice, kind: Choice) -> None:
         """Beside these goods, a load on this kind of car is legal only if it is secure."""
         unknown = self.choose(lambda car: kind(car) and car.load == "L" and "secure" not in car.flags)
@@ -157,8 +163,7 @@ def _thesis_incompatible_goods(clauses: Clauses) -> None:
             return "B"
         return "C" if 1 <= _main_class(car) <= 5 else ""
 
-    for first, second in combinations("ABC", 2):
-        clauses.forbid(_equal(group, first), _equal(group, second))
+    clauses.part_groups(group)
 
 
 def _thesis_group_e(clauses: Clauses) -> None:
@@ -211,8 +216,7 @@ def _us_rows_3_to_5(clauses: Clauses) -> None:
 
 
 def _us_row_6(clauses: Clauses) -> None:
-    for first, second in combinations((1, 2, 3, 4), 2):
-        clauses.forbid(_equal(_us_loaded_group, first), _equal(_us_loaded_group, second))
+    clauses.part_groups(_us_loaded_group)
 
 
 def _us_residue_tanks(clauses: Clauses) -> None:

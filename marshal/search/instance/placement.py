@@ -94,8 +94,11 @@ class Placement:
 
 def sort_alike(traits: Sequence[np.ndarray]) -> tuple[Ints, Ints]:
     """Number the combinations of these traits. Returns the first car of each, and each car's number."""
-    _, sample, numbers = np.unique(np.array(traits).T, axis=0, return_index=True, return_inverse=True)
-    return sample, numbers.reshape(-1)
+    table = np.array(traits)
+    order, numbers = np.lexsort(table[::-1]), np.empty(table.shape[1], np.int64)
+    new = np.append(True, (table[:, order[1:]] != table[:, order[:-1]]).any(axis=0))
+    numbers[order] = new.cumsum() - 1
+    return order[new], numbers
 
 
 def _either_way(pairs: Sequence[tuple[Bools, Bools]], sample: Ints) -> Bools:
