@@ -33,7 +33,7 @@ from railmarshal.search.instance.layout import Layout
 from railmarshal.search.instance.setting import Setting
 
 SEEDS = st.integers(0, 10**6)
-GO_ON = np.zeros(1, np.bool_)
+GO_ON, NO_RIVAL = np.zeros(1, np.bool_), np.array([np.inf])
 
 
 def one_block(seed, size):
@@ -146,7 +146,7 @@ def test_the_labelling_from_either_end_reaches_a_corner_that_a_plan_just_meets(s
     rules, marks = build_rules(setting, automaton, turned), build_marks(setting, automaton, network)
     for time, least in zip(frontier.ticks, frontier.risk, strict=True):
         slack = slack_under(Curve.point(time, least + 1), network, sets, most_cells=8)
-        plans, claimed, dropped, _ = run_labelling(network, rules, marks, slack, labels, GO_ON, GO_ON)
+        plans, claimed, dropped, _ = run_labelling(network, rules, marks, slack, labels, GO_ON, NO_RIVAL)
         assert len(plans) and not dropped and setting.admits(plans).all()
         assert (claimed == layout.score(plans)[0]).all() and (claimed <= time).all()
         assert layout.score(plans)[1].max() <= least
@@ -155,10 +155,11 @@ def test_the_labelling_from_either_end_reaches_a_corner_that_a_plan_just_meets(s
 @pytest.mark.parametrize("seed", range(60))
 def test_marks_lose_no_point_of_the_frontier(seed):
     """Each point is sought under a ceiling just above it, where the cost of the marks prunes the most."""
-    case = awkward_case(seed, [(10,), (11,)], (0.2, 0.35)[seed % 2], make_up=False)
+    case = awkward_case(seed, [(11,), (13,)], (0.2, 0.3)[seed % 2], make_up=False)
     instance = Instance(replace(briefed(*case), guard=False))
     layout = Layout(instance, (0,))
-    risk = np.sort(layout.risk)[::-1].copy() if seed % 3 else layout.risk
+    falling = np.sort(layout.risk)[::-1]
+    risk = np.roll(falling, seed % 3 * 2).copy()  # where it rises again, a car clears the marks
     setting, automaton = Setting.bare(instance, 0, risk, layout.allowed), build_automaton(instance, 0)
     network, rules, sets = (
         network_of(setting, True),
@@ -168,7 +169,7 @@ def test_marks_lose_no_point_of_the_frontier(seed):
 
     def frontier(corner, marks):
         slack, labels = slack_under(corner, network, sets, 8), np.array([4, 10**6, 10**6])
-        plans, ticks, dropped, _ = run_labelling(network, rules, marks, slack, labels, GO_ON, GO_ON)
+        plans, ticks, dropped, _ = run_labelling(network, rules, marks, slack, labels, GO_ON, NO_RIVAL)
         assert not dropped
         found = Curve.through(ticks, np.rint(instance.weight[plans] * setting.risk).sum(axis=1))
         return list(zip(found.ticks, found.risk, strict=True))

@@ -16,7 +16,7 @@ from __future__ import annotations
 import numpy as np
 
 from ...jit import bare_kernel, inner_helper
-from ..arrays import Bools, Ints
+from ..arrays import Bools, Floats, Ints
 from ..instance.make_up import HIGH, LOW, SAFELY_TONS
 from .marks import Marks
 from .network import Network
@@ -24,6 +24,7 @@ from .rules import MOST_BANDS, Rules
 from .slack import AFTER, ALONE, BEFORE, CHEAPEST, Slack
 from .workspace import COUNT, END, FILLED, SPARE_PART, START, STRATA, UNPLACED, Workspace, workspace
 
+_CHOICES_A_LABEL = 12  # work is counted in the cars tried, and this many more for each label
 _ONE = np.uint64(1)
 _HASH = np.uint64(0x9E3779B97F4A7C15)  # 2**64 over the golden ratio
 # A de Bruijn sequence: times a power of two, its top six bits tell which.
@@ -38,15 +39,16 @@ def run_labelling(
     slack: Slack,
     labels: Ints,
     stop: Bools,
-    needless: Bools,
+    rival: Floats,
 ) -> tuple[Ints, Ints, float, int]:
     """Orders (indices into the given one), their ticks, the most slack that was dropped, and the work.
 
     `labels` holds the number that each slot keeps. Until one is dropped the slots also share spare ones: the
-    second number at first, rising to the third. The pass ends early on either signal, and drops what it has.
+    second number at first, rising to the third. It ends early, and drops what labels it has, if told to stop
+    or if it can no longer settle the block with less work than the `rival` has.
     """
     size, space = len(network.group), workspace(network, rules, marks, len(slack.tick), *labels[::2].tolist())
-    count, work = _label_slots(network, rules, marks, slack, space, labels, stop, needless)
+    count, work = _label_slots(network, rules, marks, slack, space, labels, stop, rival)
     links = np.flatnonzero(space.labels[0, :count]["ticks"] >= 0)
     ticks, orders = space.labels[0, links]["ticks"], np.empty((len(links), size), np.int64)
     for slot in range(size if len(links) else 0):
@@ -65,10 +67,10 @@ def _label_slots(
     space: Workspace,
     labels: Ints,
     stop: Bools,
-    needless: Bools,
+    rival: Floats,
 ) -> tuple[int, int]:
     """Returns the number of labels at the first slot, and the work."""
-    count, used, expanded, choices = 1, 0, 0, 0
+    count, used, work = 1, 0, 0
     least_width, spare, size = labels[0], labels[1], len(network.group)
     for slot in range(size - 1, -1, -1):
         width = least_width + max(spare, 0) // SPARE_PART * (space.dropped[0] == 0)
@@ -79,17 +81,16 @@ def _label_slots(
             end += width // STRATA // 2 * (len(rules.by_tons) > 0) if heap else width
             space.heaps[heap, END] = end
         for parent in range(count - 1, -1, -1):  # a heap has its worst first
-            if stop[0] or needless[0]:
+            if stop[0] or (rival[0] < np.inf and (work > rival[0] or space.dropped[0] > 0)):
                 for label in space.labels[1 - slot % 2, :count]:
                     space.dropped[0] = max(space.dropped[0], label["slack"])
                 return 0, 0
             if space.labels[1 - slot % 2, parent]["ticks"] >= 0:
-                choices += _expand(network, rules, marks, slack, space, slot, parent)
-                expanded += 1
+                work += _CHOICES_A_LABEL + _expand(network, rules, marks, slack, space, slot, parent)
         space.trail_starts[slot] = used
         count = _settle(network, rules, marks, space, slot)
         used, spare = used + count, spare + (labels[2] - labels[1]) // size - max(count - least_width, 0)
-    return count, 3 * expanded + choices // 4
+    return count, work
 
 
 @inner_helper
@@ -270,13 +271,14 @@ def _expand(
 ) -> int:
     """Offer every car that the bounds and the rules allow next to this label. Returns the number tried."""
     label, placed = space.labels[1 - slot % 2, parent], space.placed[1 - slot % 2, parent]
-    edges, jump = _find_stretches(network, space, placed), network.jump_ticks[slot + 1]
-    room = _find_spent(network, slack, space, slot, parent, edges)
+    jump = network.jump_ticks[slot + 1]
     may_move = not label["must_go_on"] and label["ticks"] + jump <= slack.horizon
     if may_move and marks.a_filler >= 0 and slot + 1 < len(network.group):
         _mark(network, rules, marks, space, slot, parent, -1, 1, -1)
         rest = _risk_of_marks(rules, marks, space, slot, parent, -1)
         may_move = label["risk"] + rest < slack.ceiling[(label["ticks"] + jump) // slack.cell_ticks]
+    edges = _find_stretches(network, space, placed)
+    room = _find_spent(network, slack, space, slot, parent, edges)
     choices = _list_choices(network, slack, space, slot, parent, edges, room, may_move or not network.turned)
     space.earliest[0] = _earliest_light_car(rules, placed, slot, label["tons"])
     space.lightest[1] = after_a_filler = -1.0  # each is worked out when it is first needed
@@ -310,6 +312,7 @@ def _expand(
             if not _mark(network, rules, marks, space, slot, parent, car, moved, -1):
                 continue
             rest = max(rest, _risk_of_marks(rules, marks, space, slot, parent, car))
+            hope -= marks.burden * space.labels[slot % 2, -1]["marked"]
         untimed -= rest
         if untimed > 0:
             offer = space.offers[-1]
@@ -404,7 +407,11 @@ def _mark(
     new, marked, count = space.labels[slot % 2, child], space.marked[slot % 2, child], label["marked"]
     for word in range(len(marked)):
         marked[word] = space.marked[1 - slot % 2, parent, word]
-    if moved and rules.step[network.parted[slot + 1], label["memory"], marks.a_filler] >= 0:
+    if (
+        moved
+        and marks.fits[slot]
+        and rules.step[network.parted[slot + 1], label["memory"], marks.a_filler] >= 0
+    ):
         for side in range(1 + (car >= 0 and label["at_risk"] > 0)):
             count += _pass_over(marks, placed, marked, car if side else label["car"], side > 0)
     new["marked"], new["at_risk"], new["harmless"] = count, label["at_risk"], label["harmless"]

@@ -23,6 +23,8 @@ from ..instance.make_up import LOW
 from ..instance.setting import Setting
 from .network import Network
 
+_BURDEN = 0.04  # of the heaviest car's risk: the best plans seldom have a spacer
+
 
 class Marks(NamedTuple):
     """Numbered from the tail, as a turned network is. The bounds take no notice of clearing near the tail."""
@@ -30,6 +32,7 @@ class Marks(NamedTuple):
     fillers: NDArray[np.uint64]  # a bit for each car
     others: NDArray[np.uint64]
     a_filler: int  # or -1
+    fits: Bools  # by slot: a filler may stand there
     clears: Bools  # [slot, car]
     clashes: Bools  # by car: some rule keeps it from some other
     excused: int  # the last slots, in which a marked filler need not be a spacer
@@ -38,11 +41,14 @@ class Marks(NamedTuple):
     harmless_clash: bool  # two cars that are not at risk may need a spacer
     clearing: Floats  # by slot: the least risk of one behind it that clears; -inf if clearing may be free
     falling: Floats  # by slot: the least risk of it or one ahead that need not clear
+    burden: float  # what the beam holds against each marked filler
 
 
 def no_marks(size: int) -> Marks:
     none, zeros = np.zeros((size, size), np.bool_), np.zeros(size)
-    return Marks(_bits(none[0]), _bits(none[0]), -1, none, none[0], 0, 0, 0, False, zeros, zeros)
+    return Marks(
+        _bits(none[0]), _bits(none[0]), -1, none[0], none, none[0], 0, 0, 0, False, zeros, zeros, 0.0
+    )
 
 
 def build_marks(setting: Setting, automaton: Automaton, network: Network) -> Marks:
@@ -58,7 +64,9 @@ def build_marks(setting: Setting, automaton: Automaton, network: Network) -> Mar
         instance.rules.clash[sorts][:, sorts],
     )
     at_risk, clashes = weight > 0, (behaviours > 0) | clash.any(axis=0) | clash.any(axis=1)
-    filler = ~(at_risk | clashes | setting.counted.any(axis=0)) & setting.allowed.all(axis=1)
+    plain = ~(at_risk | clashes | setting.counted.any(axis=0))
+    fits = setting.allowed[plain].any(axis=0)
+    filler = plain & (setting.allowed == fits).all(axis=1)
 
     cost = np.rint(np.outer(risk, weight))
     clears = ~setting.allowed.T[1:] | (at_risk & (cost[1:] >= cost[:-1]))
@@ -77,10 +85,12 @@ def build_marks(setting: Setting, automaton: Automaton, network: Network) -> Mar
         fillers=_bits(filler[::-1]),
         others=_bits(~filler[::-1]),
         a_filler=int(np.flatnonzero(filler[::-1]).max(initial=-1)),
+        fits=fits[::-1].copy(),
         clears=np.ascontiguousarray(clears),
         clashes=clashes[::-1].copy(),
         excused=max(late, lowest),
         lowest=lowest,
+        burden=_BURDEN * cost.max(),
         widest_gap=max(automaton.widest_gap, int(clashes.any())),
         harmless_clash=bool(clash[harmless][:, harmless].any())
         or _may_refuse(automaton, behaviours[harmless]),

@@ -6,6 +6,7 @@ import math
 from collections import Counter
 from collections.abc import Callable
 from functools import cache, partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -36,9 +37,18 @@ _CELLS = 16, 32, 64, 128, 256, 256, 256
 
 _MOST_ENTRIES, _MOST_LABELS = 12_000_000, 10_000_000  # 100 MB of bounds, and 400 MB of labels
 _BAND_RATIO = 1.2  # times this far apart get prices and passes of their own; at level 0, twice as far
+_RACE_LEVEL = 3  # from here either end may settle a block; before, the second waits to see if it is needed
 _DEARER_FROM_TAIL = 3  # a label has many more choices that need no move
 _WORTH_A_PASS = 0.3  # of the widest gap, in a band where a pass has failed
 _THRIFT, _HASTE = 0.05, 100.0  # the least price of all the time, over the risk; and when any plan will do
+
+
+class _Pass(NamedTuple):
+    turned: bool
+    orders: Ints
+    ticks: Ints
+    dropped: float
+    work: int
 
 
 class CarSearch:
@@ -99,8 +109,10 @@ class CarSearch:
             self._failures[purpose, level, int(self._bands(ticks, level))] += 1 if again else 2
 
     def _bands(self, ticks: Ints | int, level: int) -> Ints:
-        moves = np.divide(ticks, max(self.pricing.network.jump_ticks[0], 1))
-        return (np.log1p(moves) / math.log(_BAND_RATIO)).astype(np.int64) >> (level == 0)
+        """Numbered from the budget, so that the times just within it share a band."""
+        move = max(self.pricing.network.jump_ticks[0], 1)
+        ratio = (self.setting.instance.budget + move) / np.add(ticks, move)
+        return np.floor(np.log(ratio) / math.log(_BAND_RATIO)).astype(np.int64) >> (level == 0)
 
     def _corners(self, ceiling: Curve) -> Curve:
         incumbents = self.incumbents
@@ -120,7 +132,7 @@ class CarSearch:
         workers: Workers,
         stop: Bools,
     ) -> float:
-        """Label from one end, and from the other unless that settles it. Returns the slack dropped."""
+        """Label from both ends, until one settles it. Returns the slack dropped."""
         incumbents, cars = self.incumbents, self.setting.cars
         cells = min(_CELLS[level], _MOST_ENTRIES // (len(sets) * len(cars) ** 2))
         spare = _SPARE[level] * max(len(cars), _SHORT) ** 2
@@ -131,29 +143,32 @@ class CarSearch:
         first = (
             (level > 1 or self.pricing.gathers_at_the_head) if self._from_head is None else self._from_head
         )
-        settled, ends = np.zeros(1, np.bool_), [first, not first][: 1 + (level > 0)]
+        ends, best_work = [first, not first][: 1 + (level > 0)], np.array([np.inf])
 
-        def label(turned: bool) -> tuple[Ints, Ints, float, int] | None:
-            if settled[0]:
+        def label(turned: bool) -> _Pass | None:
+            if best_work[0] < 0:
                 return None
-            own = self.pricing.turned(network) if turned else network
+            own, rules = self.pricing.turned(network) if turned else network, self._rules(turned)
             marks = build_marks(self.setting, self._automaton(not turned), own)
             slack = slack_under(corners, own, sets, cells, least_tick)
             own_labels = labels if turned else -(-labels // _DEARER_FROM_TAIL)
-            orders, ticks, dropped, work = run_labelling(
-                own, self._rules(turned), marks, slack, own_labels, stop, settled
-            )
-            settled[0] |= dropped == 0 and turned == ends[0]
-            return orders, ticks, dropped, work * (len(sets) + 3) // 4 + slack.table.size // 20 + 10_000
+            done = _Pass(turned, *run_labelling(own, rules, marks, slack, own_labels, stop, best_work))
+            if not done.dropped and (turned == first or level >= _RACE_LEVEL):
+                best_work[0] = min(best_work[0], done.work if level >= _RACE_LEVEL else -1)
+            return done
 
-        # Were a second pass kept when it is needless, the plans would depend on the threads.
-        passes = [each for each in workers.each(label, ends)[: 2 - settled[0]] if each is not None]
-        for orders, ticks, _, work in passes:
-            incumbents.adopt(cars[orders], ticks)
-            incumbents.work += work
-        dropped = min(each[2] for each in passes)
-        if passes[0][2] and not dropped:
-            self._from_head = ends[1]
+        passes = [each for each in workers.each(label, ends) if each is not None]
+        # Which pass wins must depend on their work alone, or the plans would depend on the threads.
+        if best_work[0] < np.inf:
+            passes = [min(passes, key=lambda each: (each.dropped > 0, each.work * (level >= _RACE_LEVEL)))]
+        for each in passes:
+            incumbents.adopt(cars[each.orders], each.ticks)
+            incumbents.work += (
+                each.work * (len(sets) + 3) // 16 + len(sets) * len(cars) ** 2 * cells // 20 + 10_000
+            )
+        dropped = min(each.dropped for each in passes)
+        if not dropped and passes[-1].turned != first:
+            self._from_head = not first
         # No label that was dropped could have finished more than its slack below a corner.
         incumbents.raise_bound(below(corners, dropped).union(incumbents.found))
         return dropped
