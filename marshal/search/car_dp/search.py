@@ -30,7 +30,7 @@ _SHORT = 50  # up to here a wider pass is at first cheaper than sharper prices
 # By level of effort.
 _WIDTH = 100, 400, 1_500, 4_000, 10_000, 25_000, 60_000
 _SPARE = 1, 4, 20, 200, 700, 2_500, 10_000  # labels, over the square of the block's size
-_LATER_SPARE = 3  # times as many, by the end of a pass
+_LATER_SPARE = 3  # times as many by the end of a pass with marks, whose labels are most numerous there
 _STEPS = 80, 160, 240, 320, 400, 800, 800
 _SHARPENING = 0, 60, 100, 220, 300, 300, 300  # steps
 _CELLS = 16, 32, 64, 128, 256, 256, 256
@@ -135,11 +135,6 @@ class CarSearch:
         """Label from both ends, until one settles it. Returns the slack dropped."""
         incumbents, cars = self.incumbents, self.setting.cars
         cells = min(_CELLS[level], _MOST_ENTRIES // (len(sets) * len(cars) ** 2))
-        spare = _SPARE[level] * max(len(cars), _SHORT) ** 2
-        labels = np.minimum(
-            [_WIDTH[level], spare, _LATER_SPARE * spare],
-            [_MOST_LABELS // len(cars), _MOST_LABELS, _MOST_LABELS],
-        )
         first = (
             (level > 1 or self.pricing.gathers_at_the_head) if self._from_head is None else self._from_head
         )
@@ -151,8 +146,8 @@ class CarSearch:
             own, rules = self.pricing.turned(network) if turned else network, self._rules(turned)
             marks = build_marks(self.setting, self._automaton(not turned), own)
             slack = slack_under(corners, own, sets, cells, least_tick)
-            own_labels = labels if turned else -(-labels // _DEARER_FROM_TAIL)
-            done = _Pass(turned, *run_labelling(own, rules, marks, slack, own_labels, stop, best_work))
+            labels = _labels(level, len(cars), turned, marks.a_filler >= 0)
+            done = _Pass(turned, *run_labelling(own, rules, marks, slack, labels, stop, best_work))
             if not done.dropped and (turned == first or level >= _RACE_LEVEL):
                 best_work[0] = min(best_work[0], done.work if level >= _RACE_LEVEL else -1)
             return done
@@ -172,3 +167,11 @@ class CarSearch:
         # No label that was dropped could have finished more than its slack below a corner.
         incumbents.raise_bound(below(corners, dropped).union(incumbents.found))
         return dropped
+
+
+def _labels(level: int, size: int, turned: bool, marking: bool) -> Ints:
+    """As `run_labelling` takes them."""
+    spare = _SPARE[level] * max(size, _SHORT) ** 2
+    labels = np.minimum([_WIDTH[level], spare, spare * _LATER_SPARE**marking], _MOST_LABELS)
+    labels[0] = min(labels[0], _MOST_LABELS // size)
+    return labels if turned else -(-labels // _DEARER_FROM_TAIL)
