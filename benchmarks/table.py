@@ -25,17 +25,17 @@ def proof_rows():
         "{worst_gap:.1%}; median {median_seconds:.1f} s; "
         "median cost of the guard {median_guard_cost:.1%} of the given risk",
     )
-    both = (
+    measured = (
         "{ours_proved} of {trains} proved, worst gap {ours_worst_gap:.2%}. "
-        "Version 0.1.0: {released_proved}, {released_worst_gap:.2%}"
+        "Version 0.1.0: {released_proved}, {released_worst_gap:.2%}. "
+        "With the guard: {guarded_proved}, {guarded_worst_gap:.2%}"
     )
-    guarded = f"{both}. With the guard: {{guarded_proved}}, {{guarded_worst_gap:.2%}}"
-    for case, what, target, measured in (
-        ("110 in 3", "110 cars in 3 blocks, 45 dangerous, unequal weights", "0.5%; guarded 2%", guarded),
-        ("100 in 1", "100 cars in one block, 20 dangerous, unequal weights", "1%; guarded 2%", guarded),
-        ("130 clashing", "130 cars in one block, 15 clashing", "all proved", both),
+    for case, what, target in (
+        ("110 in 3", "110 cars in 3 blocks, 45 dangerous, unequal weights", "0.5%"),
+        ("100 in 1", "100 cars in one block, 20 dangerous, unequal weights", "1%"),
+        ("130 clashing", "130 cars in one block, 15 clashing", "all proved"),
     ):
-        yield f"gaps_against_the_release[{case}]", what, target, measured
+        yield f"gaps_against_the_release[{case}]", what, f"{target}; guarded 2%", measured
     for goods in ("usual", "clashing"):
         yield (
             f"proof_in_the_default_time[{goods}]",
@@ -122,13 +122,19 @@ def speed_rows():
         measured = f"{{{run}_over_imports:.1f}}× ({{{run}_seconds:.1f}} s). Version 0.1.0: "
         what += ", on the case study, over importing numba, pygad and cp_model"
         yield "starting", what, target, measured + f"{{released_{run}_over_imports:.1f}}×"
+    yield (
+        "starting",
+        "The first `plan` of a train that needs the search car by car, `scenarios/mixed`, likewise",
+        "14×",
+        "{first_plan_car_by_car_over_imports:.1f}× ({first_plan_car_by_car_seconds:.1f} s)",
+    )
     for blocks, target in ((30, "time 12×"), (3, "the limit holds")):
         yield (
             f"ten_times_the_size[{blocks}]",
             f"1,100 cars in {blocks} blocks, 20,000 segments, over 110 cars in 3 blocks on 2,000",
             target,
-            "time {times_usual_seconds:.0f}×, of which {share_judging:.0%} is judging the given train and "
-            "the plan; size of the answer "
+            "time {times_usual_seconds:.0f}×, of which {share_frontier:.0%} is building the frontier and "
+            "{share_judging:.0%} judging; the rest {times_usual_search:.0f}×; size of the answer "
             "{times_usual_answer:.0f}×; memory "
             "{times_usual_memory:.1f}× ({megabytes:.0f} MB); worst gap {worst_gap:.1%}; at most "
             "{longest_under_3_s_limit:.1f} s of a 3 s limit",
@@ -138,7 +144,8 @@ def speed_rows():
         "`marshal batch`, trains of 90 cars: two cores over one; last memory over early memory",
         "1.7×; flat; no slower",
         "{times_one_core_rate:.2f}×; {memory_at_end_over_first_tenth:.2f}× ({most_megabytes:.0f} MB); "
-        "{trains_a_second:.1f} trains a second. Version 0.1.0: {released_trains_a_second:.1f}",
+        "{trains_a_second:.1f} trains a second. Version 0.1.0: {released_trains_a_second:.1f}. "
+        "On its problem, with no guard and no unknown loads: {same_problem_trains_a_second:.1f}",
     )
     for case, words in (("usual limits", "default limits"), ("room for all", "`--max-waiting 18`")):
         yield (

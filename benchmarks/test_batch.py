@@ -8,6 +8,7 @@ import time
 from typing import NamedTuple
 
 import pytest
+from awkward_trains import secured
 from last_release import released_path
 
 from railmarshal import write_train
@@ -31,10 +32,10 @@ class Run(NamedTuple):
     plans: dict
 
 
-def run_batch(folder, trains, cores, **variables):
+def run_batch(folder, trains, cores, *options, **variables):
     """The command and its workers are all held to `cores`, and use them all without being told."""
     out = folder / f"results-{time.monotonic_ns()}.jsonl"
-    words = ["batch", folder / "trains", "--route", folder / "route.csv", "--out", out]
+    words = ["batch", folder / "trains", "--route", folder / "route.csv", "--out", out, *options]
     megabytes, start = [], time.perf_counter()
     with psutil.Popen(
         [sys.executable, "-P", "-m", "railmarshal", *words],
@@ -53,11 +54,14 @@ def run_batch(folder, trains, cores, **variables):
         return Run(seconds, megabytes, {r["train"]: r.get("cars") for r in map(json.loads, lines)})
 
 
-def write_trains(folder, trains):
+def write_trains(folder, trains, change=lambda train: train):
+    folder.mkdir(exist_ok=True)
     (folder / "route.csv").write_text(ROUTE)
     (folder / "trains").mkdir()
     for seed in range(trains):
-        write_train(folder / "trains" / f"{seed}.csv", random_train(seed, cars=90, blocks=3, dangerous=7))
+        write_train(
+            folder / "trains" / f"{seed}.csv", change(random_train(seed, cars=90, blocks=3, dangerous=7))
+        )
 
 
 def test_a_day_of_trains_on_two_cores(benchmark, tmp_path):
@@ -73,7 +77,10 @@ def test_a_day_of_trains_on_two_cores(benchmark, tmp_path):
     released = min(
         run_batch(tmp_path, TRAINS, cores[:2], **release).seconds for _ in range(2)
     )  # one compiles
+    write_trains(tmp_path / "secured", TRAINS, secured)
+    as_released = run_batch(tmp_path / "secured", TRAINS, cores[:2], "--make-up", "ignore")
     benchmark.extra_info.update(
+        same_problem_trains_a_second=TRAINS / as_released.seconds,
         released_trains_a_second=TRAINS / released,
         times_one_core_rate=one.seconds / two.seconds,
         trains_a_second=TRAINS / two.seconds,

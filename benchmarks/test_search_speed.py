@@ -4,6 +4,7 @@ import json
 import subprocess
 import sys
 import time
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -13,31 +14,7 @@ from naive_search import ring_program_frontier
 import railmarshal as rm
 from railmarshal.search import warm_up
 
-SIZED_JOB = """
-import json, re, sys, time
-import railmarshal as rm
-from railmarshal.studies import random_route, random_train
-from railmarshal.search import warm_up
-
-cars, blocks, dangerous, segments, budget, limit, trains = json.loads(sys.argv[1])
-warm_up()
-seconds, gaps, answer, judging = [], [], 0, 0.0
-for seed in range(10, 10 + trains):
-    train = random_train(seed, cars, blocks, dangerous)
-    route = random_route(seed, train, segments)
-    start = time.perf_counter()
-    result = rm.plan(train, route, max_yard_minutes=budget, time_limit=limit)
-    seconds.append(time.perf_counter() - start)
-    gaps.append(result.gap)
-    answer += len(result.frontier) * cars
-    start = time.perf_counter()
-    rm.check(train.rearranged(train.cars), route), result.at(result.frontier[0].yard_minutes)
-    judging += time.perf_counter() - start
-# getrusage would count the parent's peak too.
-megabytes = int(re.search("VmHWM:(.*)kB", open("/proc/self/status").read())[1]) * 1024 / 1e6
-figures = {"seconds": seconds, "worst_gap": max(gaps), "megabytes": megabytes, "answer": answer}
-print(json.dumps({**figures, "share_judging": judging / sum(seconds)}))
-"""
+SIZED_JOB = Path(__file__).with_name("sized_job.py")
 
 
 @pytest.fixture(autouse=True, scope="module")
@@ -51,7 +28,6 @@ def sized_job(cars, blocks, dangerous, segments, budget, limit=10, trains=3):
         pytest.skip("reads peak memory from /proc")
     words = [
         sys.executable,
-        "-c",
         SIZED_JOB,
         json.dumps([cars, blocks, dangerous, segments, budget, limit, trains]),
     ]
@@ -88,6 +64,7 @@ def test_ten_times_the_size(benchmark, blocks):
     benchmark.extra_info.update(
         large,
         times_usual_seconds=np.mean(large["seconds"]) / np.mean(usual["seconds"]),
+        times_usual_search=large["search_seconds"] / usual["search_seconds"],
         times_usual_answer=10 * large["answer"] / usual["answer"],  # plans on the frontier, times their cars
         times_usual_memory=large["megabytes"] / usual["megabytes"],
         longest_under_3_s_limit=max(hurried["seconds"]),

@@ -81,8 +81,7 @@ def test_gaps_against_the_release(benchmark, trains, folder):
     jobs = JOBS[trains]()
     found = {"ours": benchmark.pedantic(lambda: list(gaps(jobs, "ignore")), rounds=1)}
     found["released"] = released_gaps(jobs, folder)
-    if "clashing" not in trains:
-        found["guarded"] = list(gaps(jobs, "guard"))
+    found["guarded"] = list(gaps(jobs, "guard"))
     benchmark.extra_info["trains"] = len(jobs)
     for name, each in found.items():
         benchmark.extra_info.update({f"{name}_proved": each.count(0.0), f"{name}_worst_gap": max(each)})

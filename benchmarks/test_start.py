@@ -14,6 +14,8 @@ import railmarshal
 
 IMPORTS = ["-c", "import numba, pygad; from ortools.sat.python import cp_model"]
 PLAN, CHECK = (["-m", "railmarshal", command, BLOCKS, "--route", ROUTE] for command in ("plan", "check"))
+MIXED = Path(__file__).parents[1] / "scenarios" / "mixed"
+CAR_BY_CAR = [*PLAN[:3], MIXED / "blocks.csv", "--route", MIXED / "route.csv"]
 WARM_ROUNDS = 7
 
 
@@ -26,13 +28,13 @@ def seconds(words, cache, **variables):
 
 
 def test_starting(benchmark, tmp_path):
-    """The case study. Both versions have their bytecode, as pip leaves it. Warm runs take turns."""
+    """Both versions have their bytecode, as pip leaves it. Warm runs take turns."""
     versions = {"": {}, "released_": {"PYTHONPATH": str(released_path(tmp_path))}}
     for folder in (Path(railmarshal.__file__).parent, tmp_path / "site"):
         compileall.compile_dir(folder, quiet=1)
 
     def measure():
-        runs = {}
+        runs = {"first_plan_car_by_car": [seconds(CAR_BY_CAR, tmp_path / "mixed")]}
         for name, variables in versions.items():
             runs[f"{name}first_check"] = [seconds(CHECK, tmp_path / f"{name}check", **variables)]
             runs[f"{name}first_plan"] = [seconds(PLAN, tmp_path / f"{name}plan", **variables)]

@@ -34,26 +34,27 @@ def reduction_interval(
     """
     weights = list(zip(weights_before, weights_after, strict=True))
     passages = [Passage.over(model, leg, len(pair[0])) for leg, pair in zip(legs, weights, strict=True)]
-    return interval_over(model.form, passages, weights, other_risks)
+    risks = np.array(other_risks, dtype=float)
+    for (conditions, derailment, exposure), pair in zip(passages, weights, strict=True):
+        profile = Runs(model.form, len(pair[0]), conditions).total_profile(derailment * exposure)
+        risks += np.einsum("wi,i->w", np.array(pair, dtype=float), profile)
+    return interval_over(model.form, passages, weights, risks)
 
 
 def interval_over(
     form: Form,
     passages: Sequence[Passage],
     before_and_after: Sequence[Sequence[np.ndarray]],
-    other_risks: tuple[float, float],
+    risks: np.ndarray,
 ) -> tuple[float, float] | None:
+    """`risks` holds the whole risk before and after."""
     if not isinstance(form, FraForm) or form.covariance is None:
         return None
-    risks, gradients = np.array(other_risks, dtype=float), np.zeros((len(form.coefficients), 2))
-    for (conditions, derailment, exposure), pair in zip(passages, before_and_after, strict=True):
-        weights, chances = np.array(pair, dtype=float), derailment * exposure
-        risks += np.einsum(
-            "wi,i->w", weights, Runs(form, weights.shape[1], conditions).total_profile(chances)
-        )
-        gradients += _gradients(form, *_speed_bands(conditions, chances), weights)
     if not risks.all():
         return (1.0, 1.0) if risks[0] else (0.0, 0.0)
+    gradients = np.zeros((len(form.coefficients), 2))
+    for (conditions, derailment, exposure), pair in zip(passages, before_and_after, strict=True):
+        gradients += _gradients(form, *_speed_bands(conditions, derailment * exposure), np.array(pair, float))
     slope = gradients[:, 1] / risks[1] - gradients[:, 0] / risks[0]
     spread = math.exp(min(NORMAL_95 * math.sqrt(max(slope @ form.covariance @ slope, 0)), 50))
     ratio = float(risks[1] / risks[0])

@@ -114,8 +114,8 @@ class TripRisk:
             accidents.passage._replace(exposure=scales[self._row])
             for accidents, scales in zip(self._accidents, self._scales, strict=True)
         ]
-        added = breakdowns[0].added, breakdowns[1].added
-        return interval_over(self.model.loading_form, passages, weights, added)
+        risks = np.array([breakdown.total for breakdown in breakdowns])
+        return interval_over(self.model.loading_form, passages, weights, risks)
 
     def _aboard(self, train: Train) -> list[np.ndarray]:
         return [np.flatnonzero([car.block in leg.blocks for car in train.cars]) for leg in self.legs]

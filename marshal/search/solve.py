@@ -28,6 +28,7 @@ _POLISH_BY_CAR = 50_000  # for the least time, unless the risk was hard; more fo
 _ESTIMATE_BY_CAR = 300_000
 _WORTH_POLISHING = 0.08  # the share of the time, or of the gain, that is still in doubt
 _EARLY_LEVEL, _LAST_LEVEL = 2, TOP_LEVEL + 6  # beyond the top level only the branching gets more work
+_USUAL_BLOCKS = 5
 _ORDERS_TO_EVOLVE = 24
 _BRIEFLY = 4, 12  # the GA's patience, and its most generations
 _THOROUGH_LEVEL = 3  # how hard to look for any plan within the guard, before giving way
@@ -125,7 +126,7 @@ class Search:
         """A short search for a legal plan within the budget."""
         for level in range(_THOROUGH_LEVEL + 1 if thorough else _EARLY_LEVEL):
             if not self.archive.affordable:
-                self.pursue(Goal.RISK, level, _WORK_A_LEVEL * 3**level)
+                self.pursue(Goal.RISK, level, _WORK_A_LEVEL * 3**level * self._lengths)
         if not self.archive.affordable and not self.proved(Goal.RISK) and (thorough or self._blind_to_tons):
             self._evolve_missed(orders=1)
         return bool(self.archive.affordable)
@@ -139,6 +140,11 @@ class Search:
             self._escalate(Goal.RISK, TOP_LEVEL if again else 1, _EARLY_ALLOWANCE * (1 + again))
         elif again:
             self._evolve_best(*_BRIEFLY)
+
+    @property
+    def _lengths(self) -> float:
+        """How many usual trains it is worth. Each end of a block may call for a branch."""
+        return max(len(self.instance.sizes) / _USUAL_BLOCKS, 1)
 
     @property
     def _blind_to_tons(self) -> bool:
@@ -195,7 +201,7 @@ class Search:
         self._escalate(Goal.FRONTIER if self.archive.affordable else Goal.QUICKEST, _LAST_LEVEL)
 
     def _auto(self) -> None:
-        self._escalate(Goal.RISK, TOP_LEVEL, _EARLY_ALLOWANCE * max(len(self.instance.sizes) / 8, 1))
+        self._escalate(Goal.RISK, TOP_LEVEL, _EARLY_ALLOWANCE * self._lengths)
         if not self.archive.affordable:
             self._escalate(Goal.QUICKEST, TOP_LEVEL, _EARLY_ALLOWANCE)
         if not self._decided():

@@ -13,7 +13,7 @@ from ..incumbents import Incumbents
 from ..instance.setting import Setting
 from .automaton import Automaton
 from .labelling import run_labelling
-from .relaxation import timed, untimed
+from .relaxation import Relaxation, timed, untimed
 from .ring import TypedBlock, build_ring
 from .workspace import MOVE_COUNTS
 
@@ -31,7 +31,7 @@ class TypeSearch(Incumbents):
         super().__init__(setting)
         self.automaton = automaton
         self.lower = Curve.point(0, self._least_risk())
-        self._bounded = (-1, -1)
+        self._bounded, self._relaxed = (-1, -1), dict[int, Relaxation]()
         self._failures: Counter[tuple[object, int]] = Counter()
         if automaton.accepts_given:
             self.adopt(setting.cars[None, :], np.zeros(1, np.int64))
@@ -66,7 +66,7 @@ class TypeSearch(Incumbents):
             return
         self._bounded = horizon, level
         block, size = self._block, min(_FIRST_CELLS * 4**level, _MOST_CELLS)
-        root = untimed(block, size).slack(lambda ticks: np.zeros(len(ticks))).table[0, 0, 0, 0]
+        root = self._untimed(size).slack(lambda ticks: np.zeros(len(ticks))).table[0, 0, 0, 0]
         self.lower = self.lower.highest(Curve.through(np.zeros(1, np.int64), block.rebate - root))
         relaxed = timed(block, size, horizon)
         # With every cell but the last allowed, the table reads backwards as least risk by time left.
@@ -90,7 +90,7 @@ class TypeSearch(Incumbents):
             anything = self.lower.at(np.maximum(ticks, self.lower.ticks[0])) + self.most_risk + 1
             return np.where(ticks <= horizon, np.minimum(ceiling.at(ticks), anything) - block.rebate, -np.inf)
 
-        first = untimed(block, size).slack(final, with_clearing=level > 0)
+        first = self._untimed(size).slack(final, with_clearing=level > 0)
         if stop[0]:
             return
         second = timed(block, size, horizon).slack(final, with_clearing=level > 0)
@@ -110,6 +110,11 @@ class TypeSearch(Incumbents):
             steps = np.concatenate((ceiling.ticks, self.lower.ticks))
             ceiling = Curve.through(steps, np.maximum(final(steps) + block.rebate - dropped, 0.0))
         self.lower = self.lower.highest(ceiling.union(self.found))
+
+    def _untimed(self, size: int) -> Relaxation:
+        if size not in self._relaxed:
+            self._relaxed[size] = untimed(self._block, size)
+        return self._relaxed[size]
 
     def _width(self, level: int) -> int:
         types = self._block.ring.types

@@ -80,7 +80,7 @@ def workspace(network: Network, rules: Rules, marks: Marks, sets: int, width: in
     """With the one label from which the last slot starts. The strata add half to each width."""
     size, room = len(network.group), 3 * min(width + spare // SPARE_PART, _WIDEST) // 2 + 4
     space = Workspace(
-        labels=np.zeros((2, room), LABEL),
+        labels=np.empty((2, room), LABEL),
         placed=np.zeros((2, room, size // 64 + 1), np.uint64),
         marked=np.zeros((2, room, size // 64 + 1), np.uint64),
         tallies=np.zeros((2, room, 2, len(network.quotas)), np.int32),
@@ -98,6 +98,7 @@ def workspace(network: Network, rules: Rules, marks: Marks, sets: int, width: in
         ranks=np.zeros(MOST_BANDS, np.int64),
         spent=np.zeros(sets),
     )
+    space.labels[size % 2, 0] = 0
     first = space.labels[size % 2, 0]
     first["slack"], first["at_risk"] = np.inf, len(rules.by_weight)
     first["harmless"] = np.count_nonzero(marks.clashes & (rules.weight == 0))
