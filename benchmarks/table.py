@@ -143,7 +143,8 @@ def speed_rows():
         "a_day_of_trains_on_two_cores",
         "`marshal batch`, trains of 90 cars: two cores over one; last memory over early memory",
         "1.7×; flat; no slower",
-        "{times_one_core_rate:.2f}×; {memory_at_end_over_first_tenth:.2f}× ({most_megabytes:.0f} MB); "
+        "{times_one_core_rate:.2f}×, and {times_one_core_once_started:.2f}× after the first train; "
+        "{memory_at_end_over_first_tenth:.2f}× ({most_megabytes:.0f} MB); "
         "{trains_a_second:.1f} trains a second. Version 0.1.0: {released_trains_a_second:.1f}. "
         "On its problem, with no guard and no unknown loads: {same_problem_trains_a_second:.1f}",
     )

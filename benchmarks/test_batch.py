@@ -28,6 +28,7 @@ river,400,4,50,flat,B3
 
 class Run(NamedTuple):
     seconds: float
+    first_seconds: float  # until the first train is done
     megabytes: list[float]  # resident, over the command and its workers, after every tenth of the trains
     plans: dict
 
@@ -36,7 +37,7 @@ def run_batch(folder, trains, cores, *options, **variables):
     """The command and its workers are all held to `cores`, and use them all without being told."""
     out = folder / f"results-{time.monotonic_ns()}.jsonl"
     words = ["batch", folder / "trains", "--route", folder / "route.csv", "--out", out, *options]
-    megabytes, start = [], time.perf_counter()
+    megabytes, first, start = [], 0.0, time.perf_counter()
     with psutil.Popen(
         [sys.executable, "-P", "-m", "railmarshal", *words],
         env={**os.environ, **variables},
@@ -45,13 +46,14 @@ def run_batch(folder, trains, cores, *options, **variables):
         preexec_fn=lambda: os.sched_setaffinity(0, cores),
     ) as command:
         for done, _ in enumerate((line for line in command.stderr if b"/%d " % trains in line), 1):
+            first = first or time.perf_counter() - start
             # Sampled a few trains early, as the workers are gone once the last is done.
             if (done + 5) % (trains // 10) == 0:
                 family = [command, *command.children(recursive=True)]
                 megabytes.append(sum(process.memory_info().rss for process in family) / 1e6)
     seconds = time.perf_counter() - start
     with out.open() as lines:
-        return Run(seconds, megabytes, {r["train"]: r.get("cars") for r in map(json.loads, lines)})
+        return Run(seconds, first, megabytes, {r["train"]: r.get("cars") for r in map(json.loads, lines)})
 
 
 def write_trains(folder, trains, change=lambda train: train):
@@ -83,6 +85,7 @@ def test_a_day_of_trains_on_two_cores(benchmark, tmp_path):
         same_problem_trains_a_second=TRAINS / as_released.seconds,
         released_trains_a_second=TRAINS / released,
         times_one_core_rate=one.seconds / two.seconds,
+        times_one_core_once_started=(one.seconds - one.first_seconds) / (two.seconds - two.first_seconds),
         trains_a_second=TRAINS / two.seconds,
         trains_planned=sum(cars is not None for cars in two.plans.values()),
         memory_at_end_over_first_tenth=two.megabytes[-1] / two.megabytes[0],

@@ -6,6 +6,7 @@ import difflib
 import unicodedata
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import islice
 
 from ..errors import InputError, Problem
@@ -18,6 +19,7 @@ _TITLE_ROWS = 100
 _MISREAD_BOM = "\xef\xbb\xbf"  # left by a spreadsheet that opened UTF-8 as a Windows code page
 
 
+@lru_cache(maxsize=2_048)  # every alias of every column is asked for with each file
 def heading_key(heading: str) -> str:
     """What is left of a heading without its case, accents, spaces and punctuation."""
     letters = unicodedata.normalize("NFKD", heading[:200].removeprefix(_MISREAD_BOM)).casefold()

@@ -172,7 +172,7 @@ def class_details(value: str) -> tuple[str, str]:
 def subsidiary(values: str | Iterable[object] | None) -> tuple[str, ...]:
     """Classes from a collection or from one text, in order. Every division of class 1 is written 1."""
     found = set()
-    for item in _items(values):
+    for item in filter(None, _items(values)):
         # 5,1 is one class with a decimal comma, and 3,8 is two classes.
         item = re.sub(r"(?<![0-9.])([2456]),([1-3])(?![0-9.])", r"\1.\2", item)
         for part in () if is_blank(item) else filter(None, re.split("[,;+/() ]", item)):

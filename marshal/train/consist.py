@@ -56,6 +56,11 @@ class Train:
         return {name: tuple(cars) for name, cars in found.items()}
 
     @cached_property
+    def cell_headings(self) -> frozenset[str]:
+        """Of the columns in the list that it was read from."""
+        return frozenset(heading for car in self.cars for heading, _ in car.cells)
+
+    @cached_property
     def scattered(self) -> tuple[str, ...]:
         """The blocks whose cars do not stand together."""
         runs = Counter(block for block, _ in groupby(car.block for car in self.cars))

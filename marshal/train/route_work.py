@@ -49,6 +49,8 @@ def unread_pick_ups(train: Train, picked_up: Container[str], segments: Iterable[
 
     The stations are where two of the `segments` meet, going by names like Alder-Birch and Birch-Cedar.
     """
+    if not any(map(_is_origin, train.cell_headings)):
+        return
     origins = [
         (car, heading, text)
         for car in train.cars

@@ -76,5 +76,7 @@ def test_a_plans_interval_follows_its_objective_and_each_legs_loading():
     slope = (np.array(logs[1:]) - logs[0]) / 1e-5
     spread = 1.96 * np.sqrt(slope @ model.by_loading.covariance @ slope)
     trip = TripRisk(model, legs, before, "harm")
-    interval = trip.reduction_interval(before, after, (trip.assess(before).breakdown,) * 2)
+    interval = trip.reduction_interval(
+        before, after, (trip.assess(before).breakdown, trip.assess(after).breakdown)
+    )
     assert interval == pytest.approx(1 - np.exp(logs[0] + np.array([spread, -spread])), abs=1e-4)

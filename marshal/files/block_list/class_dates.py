@@ -42,5 +42,7 @@ def _day_and_month(cell: str) -> list[int]:
     ):
         return [int(match[1]), int(match[2])]
     day = re.search(r"(?<![0-9])[0-9]{1,2}(?![0-9])", cell)
+    if not day or len(cell) > 16:
+        return []
     months = [number for number, names in enumerate(_MONTHS, 1) if re.search(rf"\b({names})", cell)]
-    return [int(day[0]), months[0]] if day and months and len(cell) <= 16 else []
+    return [int(day[0]), months[0]] if months else []

@@ -59,13 +59,11 @@ def build_marks(setting: Setting, automaton: Automaton, network: Network) -> Mar
     by_tons = any(np.isfinite(each).any() for each in limits)
     if by_tons or not (network.turned and instance.car_ticks and weight.any()) or automaton.exact_gaps:
         return no_marks(size)
-    behaviours, clash = (
-        automaton.behaviour[instance.rules.car_class[cars]],
-        instance.rules.clash[sorts][:, sorts],
-    )
+    behaviours = automaton.behaviour[instance.rules.car_class[cars]]
+    clash = instance.rules.clash[np.ix_(sorts, sorts)]
     at_risk, clashes = weight > 0, (behaviours > 0) | clash.any(axis=0) | clash.any(axis=1)
     plain = ~(at_risk | clashes | setting.counted.any(axis=0))
-    fits = setting.allowed[plain].any(axis=0)
+    fits = np.logical_or.reduce(setting.allowed[plain])
     filler = plain & (setting.allowed == fits).all(axis=1)
 
     cost = np.rint(np.outer(risk, weight))
@@ -81,6 +79,7 @@ def build_marks(setting: Setting, automaton: Automaton, network: Network) -> Mar
     clearing[: late + 1] = np.inf
     usable = np.isfinite(network.cost[:, at_risk]) & (~clears[:, at_risk] | (slots <= late)[:, None])
     harmless, lowest = ~at_risk[::-1], int(usable.any(axis=1).argmax())
+    harmless_clash = clash[harmless][:, harmless].any() or _may_refuse(automaton, behaviours[harmless])
     return Marks(
         fillers=_bits(filler[::-1]),
         others=_bits(~filler[::-1]),
@@ -90,19 +89,17 @@ def build_marks(setting: Setting, automaton: Automaton, network: Network) -> Mar
         clashes=clashes[::-1].copy(),
         excused=max(late, lowest),
         lowest=lowest,
-        burden=_BURDEN * cost.max(),
         widest_gap=max(automaton.widest_gap, int(clashes.any())),
-        harmless_clash=bool(clash[harmless][:, harmless].any())
-        or _may_refuse(automaton, behaviours[harmless]),
+        harmless_clash=bool(harmless_clash),
         clearing=np.append(np.inf, np.minimum.accumulate(clearing)[:-1]),
         falling=np.minimum.accumulate(np.where(usable.any(axis=1), risk, np.inf)[::-1])[::-1].copy(),
+        burden=_BURDEN * cost.max(),
     )
 
 
 def _bits(flags: Bools) -> NDArray[np.uint64]:
-    return np.packbits(np.append(flags, np.zeros(64 - len(flags) % 64, np.bool_)), bitorder="little").view(
-        np.uint64
-    )
+    whole_words = np.append(flags, np.zeros(64 - len(flags) % 64, np.bool_))
+    return np.packbits(whole_words, bitorder="little").view(np.uint64)
 
 
 def _may_refuse(automaton: Automaton, behaviours: np.ndarray) -> bool:
