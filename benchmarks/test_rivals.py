@@ -5,6 +5,7 @@ from importlib import import_module
 
 import numpy as np
 import pytest
+from awkward_trains import secured
 from case_study import FRONTIERS, THESIS, barstow
 from compiled import given_layout
 from made_up_trains import weighted_job
@@ -73,9 +74,10 @@ def quickest_plan(result, layout):
 
 @pytest.mark.parametrize("case", CASES)
 def test_against_rivals(benchmark, case):
-    """Two trains, without the make-up guard. Each rival starts from the quickest legal plan that we find."""
+    """Two trains, with no guard and no unknown loads, which a rival's layout would not see."""
     make, budget = CASES[case]
-    jobs, options = [make(seed) for seed in range(2)], {"max_yard_minutes": budget}
+    jobs = [(secured(train), route) for train, route in map(make, range(2))]
+    options = {"max_yard_minutes": budget}
     results = benchmark.pedantic(
         lambda: [rm.plan(*job, **options, make_up="ignore", time_limit=SECONDS) for job in jobs], rounds=1
     )

@@ -15,7 +15,7 @@ import railmarshal
 IMPORTS = ["-c", "import numba, pygad; from ortools.sat.python import cp_model"]
 PLAN, CHECK = (["-m", "railmarshal", command, BLOCKS, "--route", ROUTE] for command in ("plan", "check"))
 MIXED = Path(__file__).parents[1] / "scenarios" / "mixed"
-CAR_BY_CAR = [*PLAN[:3], MIXED / "blocks.csv", "--route", MIXED / "route.csv"]
+CAR_BY_CAR = [*PLAN[:3], MIXED / "blocks.csv", "--route", MIXED / "route.csv", "--objective", "harm"]
 WARM_ROUNDS = 7
 
 

@@ -171,6 +171,20 @@ def test_the_two_programs_agree_on_a_block_longer_than_a_word(monkeypatch):
     assert results[0].risk == pytest.approx(results[1].risk, rel=1e-9)
 
 
+@pytest.mark.parametrize("seed", range(4))
+def test_a_race_between_the_ends_gives_one_answer_on_any_number_of_threads(seed, monkeypatch):
+    case = heavy_case(seed + 500, [(12,)], 0.2)
+    options = {"solver": "exact", "make_up": "guard", "max_yard_minutes": 60, "time_limit": 120}
+    wanted = rm.plan(*case, **options)
+    only(monkeypatch, by_car)
+    monkeypatch.setattr(by_car, "_RACE_LEVEL", 1)
+    monkeypatch.setattr(by_car, "_WIDTH", (1, *by_car._WIDTH[1:]))
+    monkeypatch.setattr(by_car, "_SPARE", (0, *by_car._SPARE[1:]))
+    one, two = (rm.plan(*case, threads=threads, **options) for threads in (1, 2))
+    assert_same(points(one), points(wanted))
+    assert one.cars == two.cars and one.frontier == two.frontier
+
+
 def from_one_end(monkeypatch, turned):
     """Car by car, with sharpened prices however short the block, and nothing from the other end."""
     both = by_car.run_labelling

@@ -19,8 +19,8 @@ from railmarshal.search.block_dp.relaxation import untimed
 from railmarshal.search.block_dp.replay import replay
 from railmarshal.search.block_dp.ring import build_ring
 from railmarshal.search.car_dp.assignment import best_assignment
-from railmarshal.search.car_dp.labelling import run_labelling
-from railmarshal.search.car_dp.marks import build_marks, no_marks
+from railmarshal.search.car_dp.labelling import _pass_over, run_labelling
+from railmarshal.search.car_dp.marks import _bits, build_marks, no_marks
 from railmarshal.search.car_dp.multipliers import Ascent
 from railmarshal.search.car_dp.network import build_network, turn
 from railmarshal.search.car_dp.reduction import least_risk, too_dear
@@ -152,6 +152,22 @@ def test_the_labelling_from_either_end_reaches_a_corner_that_a_plan_just_meets(s
         assert layout.score(plans)[1].max() <= least
 
 
+@given(SEEDS, st.sampled_from([5, 63, 64, 65, 130]), st.booleans())
+def test_passing_over_fillers_against_a_walk_round_the_ring(seed, size, upwards):
+    rng = np.random.default_rng(seed)
+    filler, placed, marked = rng.random((3, size)) < rng.choice([0.3, 0.97], (3, 1))
+    car, wanted = int(rng.integers(size)), marked.copy()
+    for step in range(1, size + 1):
+        other = (car + (step if upwards else -step)) % size
+        if not (placed[other] or filler[other]):
+            break
+        wanted[other] |= not placed[other]
+    marks, bits = no_marks(size)._replace(fillers=_bits(filler), others=_bits(~filler)), _bits(marked)
+    with np.errstate(over="ignore"):
+        assert _pass_over(marks, _bits(placed), bits, car, upwards) == wanted.sum() - marked.sum()
+    assert (bits == _bits(wanted)).all()
+
+
 @pytest.mark.parametrize("seed", range(60))
 def test_marks_lose_no_point_of_the_frontier(seed):
     """Each point is sought under a ceiling just above it, where the cost of the marks prunes the most."""
@@ -161,11 +177,8 @@ def test_marks_lose_no_point_of_the_frontier(seed):
     falling = np.sort(layout.risk)[::-1]
     risk = np.roll(falling, seed % 3 * 2).copy()  # where it rises again, a car clears the marks
     setting, automaton = Setting.bare(instance, 0, risk, layout.allowed), build_automaton(instance, 0)
-    network, rules, sets = (
-        network_of(setting, True),
-        build_rules(setting, automaton, True),
-        [priced(setting)[1]],
-    )
+    network, sets = network_of(setting, True), [priced(setting)[1]]
+    rules = build_rules(setting, automaton, True)
 
     def frontier(corner, marks):
         slack, labels = slack_under(corner, network, sets, 8), np.array([4, 10**6, 10**6])

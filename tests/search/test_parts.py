@@ -13,7 +13,7 @@ import railmarshal as rm
 from railmarshal.rules import find_plan_violations
 from railmarshal.search.block_dp.slack import ring_reach
 from railmarshal.search.cpsat.repair import clashing_demands, nearest_legal
-from railmarshal.search.curve import Curve
+from railmarshal.search.curve import Curve, running_sums
 from railmarshal.search.heuristic.operators import anneal_plans, cross_plans, decode_plan
 from railmarshal.search.instance.instance import RISK_UNITS, Instance
 from railmarshal.search.instance.layout import Layout
@@ -46,6 +46,25 @@ def test_adding_curves(spread):
         assert pairs(total) == sorted({(t, r) for t, r in sums if r == least(sums, t) < least(sums, t - 1)})
         assert (a.risk[picks[:, 0]] + b.risk[picks[:, 1]] == total.risk).all()
         assert (a.ticks[picks[:, 0]] + b.ticks[picks[:, 1]] == total.ticks).all()
+
+
+def test_the_lower_and_the_higher_of_two_curves():
+    rng = np.random.default_rng(1)
+    for _ in range(200):
+        a, b = random_curve(rng, 15), random_curve(rng, 15)
+        for curve, choose in ((a.union(b), min), (a.highest(b), max)):
+            at = [math.inf, *(choose(least(pairs(a), t), least(pairs(b), t)) for t in range(15))]
+            assert pairs(curve) == [(t, at[t + 1]) for t in range(15) if at[t + 1] < at[t]]
+
+
+def test_running_sums_leave_out_only_what_reaches_the_most_risk():
+    rng = np.random.default_rng(2)
+    for _ in range(100):
+        parts, most = [random_curve(rng, 12) for _ in range(3)], float(rng.integers(80))
+        *_, (total, _) = running_sums(parts, 20, most)
+        sums = [tuple(np.sum(each, axis=0)) for each in itertools.product(*map(pairs, parts))]
+        best = {(t, r) for t, r in sums if t <= 20 and r == least(sums, t) < min(least(sums, t - 1), most)}
+        assert pairs(total) == sorted(best)
 
 
 def test_the_ceiling_left_for_a_part_wants_exactly_what_can_complete_a_wanted_sum():
