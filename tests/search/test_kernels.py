@@ -14,6 +14,8 @@ from hypothesis import strategies as st
 from naive_search import rotation_minutes
 from scipy.optimize import linear_sum_assignment
 
+from railmarshal import Car, Train
+from railmarshal.rules import load_rulebook
 from railmarshal.search.block_dp.automaton import build_automaton
 from railmarshal.search.block_dp.relaxation import untimed
 from railmarshal.search.block_dp.replay import replay
@@ -168,11 +170,26 @@ def test_passing_over_fillers_against_a_walk_round_the_ring(seed, size, upwards)
     assert (bits == _bits(wanted)).all()
 
 
-@pytest.mark.parametrize("seed", range(60))
+def marked_case(seed):
+    """In the later ones many cars clash, some of no weight, and half have a locomotive among them."""
+    if seed < 60:
+        return awkward_case(seed, [(11,), (13,)], (0.2, 0.3)[seed % 2], make_up=False)
+    rng, cars = np.random.default_rng(seed), [Car(str(n), "A", kind="box") for n in range(11)]
+    for n in rng.choice(11, 5, replace=False).tolist():
+        goods = {
+            "hazard_class": str(rng.choice(["1.1", "3", "8"])),
+            "hazard_weight": float(rng.random() < (0.25, 0.6)[seed % 2]),
+        }
+        cars[n] = Car(str(n), "A", kind="box", **goods)
+    if seed % 2:
+        cars.insert(int(rng.integers(4, 10)), Car("unit", "A", kind="locomotive"))
+    return Train(tuple(cars)), None, replace(load_rulebook("thesis"), name="no buffer", buffer_cars=0)
+
+
+@pytest.mark.parametrize("seed", range(120))
 def test_marks_lose_no_point_of_the_frontier(seed):
     """Each point is sought under a ceiling just above it, where the cost of the marks prunes the most."""
-    case = awkward_case(seed, [(11,), (13,)], (0.2, 0.3)[seed % 2], make_up=False)
-    instance = Instance(replace(briefed(*case), guard=False))
+    instance = Instance(replace(briefed(*marked_case(seed)), guard=False))
     layout = Layout(instance, (0,))
     falling = np.sort(layout.risk)[::-1]
     risk = np.roll(falling, seed % 3 * 2).copy()  # where it rises again, a car clears the marks
