@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 
@@ -13,7 +13,7 @@ from ..incumbents import Incumbents
 from ..instance.setting import Setting
 from .automaton import Automaton
 from .labelling import run_labelling
-from .relaxation import Relaxation, timed, untimed
+from .relaxation import timed, untimed
 from .ring import TypedBlock, build_ring
 from .workspace import MOVE_COUNTS
 
@@ -31,7 +31,8 @@ class TypeSearch(Incumbents):
         super().__init__(setting)
         self.automaton = automaton
         self.lower = Curve.point(0, self._least_risk())
-        self._bounded, self._relaxed = (-1, -1), dict[int, Relaxation]()
+        self._bounded = (-1, -1)
+        self._untimed = cache(lambda size: untimed(self._block, size))
         self._failures: Counter[tuple[object, int]] = Counter()
         if automaton.accepts_given:
             self.adopt(setting.cars[None, :], np.zeros(1, np.int64))
@@ -110,11 +111,6 @@ class TypeSearch(Incumbents):
             steps = np.concatenate((ceiling.ticks, self.lower.ticks))
             ceiling = Curve.through(steps, np.maximum(final(steps) + block.rebate - dropped, 0.0))
         self.lower = self.lower.highest(ceiling.union(self.found))
-
-    def _untimed(self, size: int) -> Relaxation:
-        if size not in self._relaxed:
-            self._relaxed[size] = untimed(self._block, size)
-        return self._relaxed[size]
 
     def _width(self, level: int) -> int:
         types = self._block.ring.types

@@ -58,7 +58,7 @@ def _at_the_head(tons: Floats, light: Bools, highest: Floats, quota: int) -> Ite
 
 def _counts(total: float, tons: Floats, shares: Floats) -> list[int]:
     """How many loads make up this total, for loads at each of these quantiles."""
-    loads = np.sort(tons[tons > 0])
+    loads = np.sort(tons[tons > 0])  # np.quantile would do, but its overhead shows in a batch
     usual = np.interp(shares * (len(loads) - 1), np.arange(len(loads)), loads)
     return [int(count) for count in sorted(set(np.ceil(total / usual))) if 0 < count <= len(tons)]
 
