@@ -17,7 +17,8 @@ import numba
 from numba.core import event
 from numba.core.dispatcher import Dispatcher
 from numba.core.runtime import rtsys
-from numba.extending import register_jitable
+
+from .linking import KernelCompiler, link
 
 F = TypeVar("F", bound=Callable[..., Any])
 Signature = tuple[Any, ...]
@@ -111,10 +112,11 @@ def _read_cache(cache: Any, signature: Signature, context: Any) -> Any:
 
 
 def _entry(function: F, **options: bool) -> F:
+    njit = partial(numba.njit, function, nogil=True, pipeline_class=KernelCompiler, **_OPTIONS, **options)
     try:
-        kernel = numba.njit(function, cache=True, nogil=True, **_OPTIONS, **options)
+        kernel = njit(cache=True)
     except RuntimeError:  # no folder for the cache is writable
-        kernel = numba.njit(function, nogil=True, **_OPTIONS, **options)
+        kernel = njit()
     if kernel is not function:  # as it is under NUMBA_DISABLE_JIT
         kernel.compile = partial(_load, kernel)  # numba calls this for arguments of new types
         KERNELS.append(kernel)
@@ -135,14 +137,17 @@ def bare_kernel(function: F) -> F:
 
 def helper(function: F) -> F:
     """A function for kernels to call. Unlike a kernel, it is not compiled anew for each constant argument."""
-    return cast(F, register_jitable(**_OPTIONS)(function))
+    link(function, nrt=True, **_OPTIONS)
+    return function
 
 
 def bare_helper(function: F) -> F:
     """A helper that allocates nothing."""
-    return cast(F, register_jitable(_nrt=False, **_OPTIONS)(function))
+    link(function, nrt=False, **_OPTIONS)
+    return function
 
 
 def inner_helper(function: F) -> F:
     """A bare helper for an inner loop. It is inlined, as a call would copy every array of its tuples."""
-    return cast(F, register_jitable(_nrt=False, forceinline=True, **_OPTIONS)(function))
+    link(function, nrt=False, forceinline=True, **_OPTIONS)
+    return function
