@@ -28,8 +28,9 @@ class Workers:
             return list(map(work, items))
         if not hasattr(self._own, "working"):
             return list(self._pool.map(work, items))
-        offered = [(item, self._pool.submit(work, item)) for item in items[1:]]
-        return [work(items[0]), *(work(item) if job.cancel() else job.result() for item, job in offered)]
+        offered = {place: self._pool.submit(work, items[place]) for place in range(1, len(items))}
+        own = {place: work(item) for place, item in enumerate(items) if not place or offered[place].cancel()}
+        return [own[place] if place in own else offered[place].result() for place in range(len(items))]
 
     def __enter__(self) -> Workers:
         return self

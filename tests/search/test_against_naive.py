@@ -15,6 +15,7 @@ from railmarshal.search import solve
 from railmarshal.search.block_dp import relaxation
 from railmarshal.search.block_dp import search as by_type
 from railmarshal.search.car_dp import search as by_car
+from railmarshal.search.car_dp.parts import Part
 from railmarshal.search.exact import blocks
 from railmarshal.studies import random_route, random_train
 
@@ -171,18 +172,31 @@ def test_the_two_programs_agree_on_a_block_longer_than_a_word(monkeypatch):
     assert results[0].risk == pytest.approx(results[1].risk, rel=1e-9)
 
 
-@pytest.mark.parametrize("seed", range(4))
-def test_a_race_between_the_ends_gives_one_answer_on_any_number_of_threads(seed, monkeypatch):
-    case = heavy_case(seed + 500, [(12,)], 0.2)
-    options = {"solver": "exact", "make_up": "guard", "max_yard_minutes": 60, "time_limit": 120}
-    wanted = rm.plan(*case, **options)
+def in_parts(monkeypatch):
+    """Car by car, with passes that fail until even a short block is divided. Returns the halves made."""
+    halves, divide = [], Part.halves
     only(monkeypatch, by_car)
-    monkeypatch.setattr(by_car, "_RACE_LEVEL", 1)
-    monkeypatch.setattr(by_car, "_WIDTH", (1, *by_car._WIDTH[1:]))
-    monkeypatch.setattr(by_car, "_SPARE", (0, *by_car._SPARE[1:]))
-    one, two = (rm.plan(*case, threads=threads, **options) for threads in (1, 2))
-    assert_same(points(one), points(wanted))
-    assert one.cars == two.cars and one.frontier == two.frontier
+    monkeypatch.setattr(Part, "halves", lambda *args: halves.extend(made := divide(*args)) or made)
+    monkeypatch.setattr(by_car, "TINY", 2)
+    monkeypatch.setattr(by_car, "_SHORT", 2)
+    monkeypatch.setattr(by_car, "_SHARPENING", (0, *[6] * 6))
+    monkeypatch.setattr(by_car, "_WIDTH", (1, 1, 1, 2, 8_192, 8_192, 8_192))
+    monkeypatch.setattr(by_car, "_SPARE", (0, 0, 0, 0, 200, 200, 200))
+    return halves
+
+
+@pytest.mark.parametrize("make_up", ["guard", "ignore"])
+def test_a_block_divided_into_parts_has_the_same_frontier_on_any_number_of_threads(make_up, monkeypatch):
+    cases = [heavy_case(seed, [(12,)], 0.3) for seed in range(500, 505)]
+    options = {"solver": "exact", "make_up": make_up, "time_limit": 120}
+    wanted = [rm.plan(*case, **options) for case in cases]
+    halves = in_parts(monkeypatch)
+    for case, whole in zip(cases, wanted, strict=True):
+        one, two = (rm.plan(*case, threads=threads, **options) for threads in (1, 2))
+        assert one.proof.frontier
+        assert_same(points(one), points(whole))
+        assert one.cars == two.cars and one.frontier == two.frontier
+    assert len(halves) > 20
 
 
 def from_one_end(monkeypatch, turned):

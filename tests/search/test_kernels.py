@@ -35,7 +35,7 @@ from railmarshal.search.instance.layout import Layout
 from railmarshal.search.instance.setting import Setting
 
 SEEDS = st.integers(0, 10**6)
-GO_ON, NO_RIVAL = np.zeros(1, np.bool_), np.array([np.inf])
+GO_ON = np.zeros(1, np.bool_)
 
 
 def one_block(seed, size):
@@ -148,7 +148,7 @@ def test_the_labelling_from_either_end_reaches_a_corner_that_a_plan_just_meets(s
     rules, marks = build_rules(setting, automaton, turned), build_marks(setting, automaton, network)
     for time, least in zip(frontier.ticks, frontier.risk, strict=True):
         slack = slack_under(Curve.point(time, least + 1), network, sets, most_cells=8)
-        plans, claimed, dropped, _ = run_labelling(network, rules, marks, slack, labels, GO_ON, NO_RIVAL)
+        plans, claimed, dropped, _ = run_labelling(network, rules, marks, slack, labels, GO_ON, GO_ON)
         assert len(plans) and not dropped and setting.admits(plans).all()
         assert (claimed == layout.score(plans)[0]).all() and (claimed <= time).all()
         assert layout.score(plans)[1].max() <= least
@@ -199,7 +199,7 @@ def test_marks_lose_no_point_of_the_frontier(seed):
 
     def frontier(corner, marks):
         slack, labels = slack_under(corner, network, sets, 8), np.array([4, 10**6, 10**6])
-        plans, ticks, dropped, _ = run_labelling(network, rules, marks, slack, labels, GO_ON, NO_RIVAL)
+        plans, ticks, dropped, _ = run_labelling(network, rules, marks, slack, labels, GO_ON, GO_ON)
         assert not dropped
         found = Curve.through(ticks, np.rint(instance.weight[plans] * setting.risk).sum(axis=1))
         return list(zip(found.ticks, found.risk, strict=True))

@@ -16,7 +16,7 @@ from __future__ import annotations
 import numpy as np
 
 from ...jit import bare_kernel, inner_helper
-from ..arrays import Bools, Floats, Ints
+from ..arrays import Bools, Ints
 from ..instance.make_up import HIGH, LOW, SAFELY_TONS
 from .marks import Marks
 from .network import Network
@@ -39,16 +39,16 @@ def run_labelling(
     slack: Slack,
     labels: Ints,
     stop: Bools,
-    rival: Floats,
+    needless: Bools,
 ) -> tuple[Ints, Ints, float, int]:
     """Orders (indices into the given one), their ticks, the most slack that was dropped, and the work.
 
     `labels` holds the number that each slot keeps. Until one is dropped the slots also share spare ones: the
     second number at first, rising to the third. It ends early, and drops what labels it has, if told to stop
-    or if it can no longer settle the block with less work than the `rival` has.
+    or that it is `needless`.
     """
     size, space = len(network.group), workspace(network, rules, marks, len(slack.tick), *labels[::2].tolist())
-    count, work = _label_slots(network, rules, marks, slack, space, labels, stop, rival)
+    count, work = _label_slots(network, rules, marks, slack, space, labels, stop, needless)
     links = np.flatnonzero(space.labels[0, :count]["ticks"] >= 0)
     ticks, orders = space.labels[0, links]["ticks"], np.empty((len(links), size), np.int64)
     for slot in range(size if len(links) else 0):
@@ -67,7 +67,7 @@ def _label_slots(
     space: Workspace,
     labels: Ints,
     stop: Bools,
-    rival: Floats,
+    needless: Bools,
 ) -> tuple[int, int]:
     """Returns the number of labels at the first slot, and the work."""
     count, used, work = 1, 0, 0
@@ -81,7 +81,7 @@ def _label_slots(
             end += width // STRATA // 2 * (len(rules.by_tons) > 0) if heap else width
             space.heaps[heap, END] = end
         for parent in range(count - 1, -1, -1):  # a heap has its worst first
-            if stop[0] or (rival[0] < np.inf and (work > rival[0] or space.dropped[0] > 0)):
+            if stop[0] or needless[0]:
                 for label in space.labels[1 - slot % 2, :count]:
                     space.dropped[0] = max(space.dropped[0], label["slack"])
                 return 0, 0

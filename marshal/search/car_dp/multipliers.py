@@ -45,6 +45,11 @@ class Ascent:
         value.skip[:] = tick * np.ptp(network.jump_ticks[:-1]) / size / 2 * spans[:, None]
         every[BEST] = every[VALUE]
 
+    @property
+    def flow(self) -> Floats:
+        """[slot, car]: the share of the cheapest paths that go through each node, as of the last step."""
+        return self._scratch.flow
+
     def start_from(self, other: Ascent, steps: int) -> None:
         """Take the prices of the same block under other rules or in another time, as worth so many steps."""
         own, theirs = self._multipliers, other._multipliers

@@ -5,7 +5,8 @@ from __future__ import annotations
 import math
 from collections import Counter
 from collections.abc import Callable
-from functools import cache, partial
+from functools import cache, partial, reduce
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -18,7 +19,8 @@ from ..workers import Workers
 from .labelling import run_labelling
 from .marks import build_marks
 from .network import Network, Prices
-from .pricing import Pricing, Relatives
+from .parts import Part
+from .pricing import Band, Pricing, Relatives
 from .reduction import below
 from .rules import build_rules
 from .slack import slack_under
@@ -32,19 +34,19 @@ _WIDTH = 100, 400, 1_500, 4_000, 10_000, 25_000, 60_000
 _SPARE = 1, 4, 20, 200, 700, 2_500, 10_000  # labels, over the square of the block's size
 _LATER_SPARE = 3  # times as many by the end of a pass with marks, whose labels are most numerous there
 _STEPS = 80, 160, 240, 320, 400, 800, 800
-_SHARPENING = 0, 60, 100, 220, 300, 300, 300  # steps
+_SHARPENING = 0, 60, 100, 160, 300, 300, 300  # steps
 _CELLS = 16, 32, 64, 128, 256, 256, 256
 
 _MOST_ENTRIES, _MOST_LABELS = 12_000_000, 10_000_000  # 100 MB of bounds, and 400 MB of labels
 _BAND_RATIO = 1.2  # times this far apart get prices and passes of their own; at level 0, twice as far
-_RACE_LEVEL = 3  # from here either end may settle a block; before, the second waits to see if it is needed
+_DIVIDED_LEVEL = 2  # from here a long block's plans are divided where a pass has failed
+_CLEARLY_LESS = 0.8  # an end that drops this share of the other's slack goes first from then on
 _DEARER_FROM_TAIL = 3  # a label has many more choices that need no move
 _WORTH_A_PASS = 0.3  # of the widest gap, in a band where a pass has failed
 _THRIFT, _HASTE = 0.05, 100.0  # the least price of all the time, over the risk; and when any plan will do
 
 
 class _Pass(NamedTuple):
-    turned: bool
     orders: Ints
     ticks: Ints
     dropped: float
@@ -94,19 +96,50 @@ class CarSearch:
         prices = self.pricing.climb(band, corners, ticks, steps, int(ceiling.ticks[-1]), stop)
         if stop[0] or (steps and not any_plan):
             return  # the gap may now be wider elsewhere
-        network, sets = self.pricing.network, [prices]
-        if size > (TINY if level > 1 else _SHORT) and not any_plan and _SHARPENING[level]:
-            network, sets = self.pricing.sharpen(
-                band, prices, corners, ticks, _SHARPENING[level], workers, stop
-            )
-            if stop[0] or not (left := incumbents.lower.at(corners.ticks) < corners.risk).any():
-                return
-            corners = Curve(corners.ticks[left], corners.risk[left])
-        known = incumbents.found.union(ceiling)
+        steps = _SHARPENING[level] * (size > (TINY if level > 1 else _SHORT) and not any_plan)
+        parts = self._parts(band, corners, divided=bool(steps) and size > _SHORT and level >= _DIVIDED_LEVEL)
         least_tick = (_HASTE if any_plan else _THRIFT) * self.pricing.scale / max(ticks, 1)
-        if self._pass(corners, network, sets, least_tick, level, workers, stop) > 0:
+        first = (
+            (level > 1 or self.pricing.gathers_at_the_head) if self._from_head is None else self._from_head
+        )
+
+        def attempt(part: Part) -> list[_Pass]:
+            network, sets = self.pricing.network, [prices]
+            if steps and len(own := part.wanted(corners)) and not stop[0]:
+                network, sets = self.pricing.sharpen(band, part, prices, own, steps, workers, stop)
+            if stop[0] or not len(own := part.wanted(corners)):
+                return []
+            return self._passes(own, network, sets, least_tick, first, level, workers, stop)
+
+        known, attempts = incumbents.found.union(ceiling), workers.each(attempt, parts)
+        self._take_in(parts, attempts, corners)
+        if any(passes and part.failed for part, passes in zip(parts, attempts, strict=True)):
             again = level < 3 and incumbents.found.under(known).any()
             self._failures[purpose, level, int(self._bands(ticks, level))] += 1 if again else 2
+        both = [[each.dropped for each in passes] for passes in attempts if len(passes) > 1]
+        if both and sum(two for _, two in both) <= _CLEARLY_LESS * (level > 1) * sum(one for one, _ in both):
+            self._from_head = not first
+
+    def _parts(self, band: Band, corners: Curve, divided: bool) -> list[Part]:
+        """Every plan is in one of them."""
+        for part in (band.whole, *band.parts):
+            part.lower, part.work = part.lower.highest(self.incumbents.lower), 0
+        if divided:
+            self.pricing.divide(band, corners)
+        return band.parts if divided else [band.whole]
+
+    def _take_in(self, parts: list[Part], attempts: list[list[_Pass]], corners: Curve) -> None:
+        incumbents = self.incumbents
+        for each in chain.from_iterable(attempts):
+            incumbents.adopt(self.setting.cars[each.orders], each.ticks)
+        for part, passes in zip(parts, attempts, strict=True):
+            incumbents.work += part.work + sum(each.work for each in passes)
+            if passes:
+                # No label that was dropped could have finished more than its slack below a corner.
+                dropped = min(each.dropped for each in passes)
+                part.lower = part.lower.highest(below(part.wanted(corners), dropped).union(incumbents.found))
+                part.failed = dropped > 0
+        incumbents.raise_bound(reduce(Curve.union, [part.lower for part in parts], incumbents.found))
 
     def _bands(self, ticks: Ints | int, level: int) -> Ints:
         """Numbered from the budget, so that the times just within it share a band."""
@@ -122,51 +155,36 @@ class CarSearch:
         wanted = incumbents.lower.at(ticks) < risk
         return Curve(ticks[wanted], risk[wanted])
 
-    def _pass(
+    def _passes(
         self,
         corners: Curve,
         network: Network,
         sets: list[Prices],
         least_tick: float,
+        from_head: bool,
         level: int,
         workers: Workers,
         stop: Bools,
-    ) -> float:
-        """Label from both ends, until one settles it. Returns the slack dropped."""
-        incumbents, cars = self.incumbents, self.setting.cars
-        cells = min(_CELLS[level], _MOST_ENTRIES // (len(sets) * len(cars) ** 2))
-        first = (
-            (level > 1 or self.pricing.gathers_at_the_head) if self._from_head is None else self._from_head
-        )
-        ends, best_work = [first, not first][: 1 + (level > 0)], np.array([np.inf])
+    ) -> list[_Pass]:
+        """From this end and, unless that settles it, from the other. A spare thread starts that at once."""
+        size, settled = len(self.setting.cars), np.zeros(1, np.bool_)
+        cells = min(_CELLS[level], _MOST_ENTRIES // (len(sets) * size**2))
 
-        def label(turned: bool) -> _Pass | None:
-            if best_work[0] < 0:
-                return None
+        def label(turned: bool) -> list[_Pass]:
+            if settled[0] or stop[0]:
+                return []
             own, rules = self.pricing.turned(network) if turned else network, self._rules(turned)
             marks = build_marks(self.setting, self._automaton(not turned), own)
             slack = slack_under(corners, own, sets, cells, least_tick)
-            labels = _labels(level, len(cars), turned, marks.a_filler >= 0)
-            done = _Pass(turned, *run_labelling(own, rules, marks, slack, labels, stop, best_work))
-            if not done.dropped and (turned == first or level >= _RACE_LEVEL):
-                best_work[0] = min(best_work[0], done.work if level >= _RACE_LEVEL else -1)
-            return done
+            labels = _labels(level, size, turned, marks.a_filler >= 0)
+            orders, ticks, dropped, tried = run_labelling(own, rules, marks, slack, labels, stop, settled)
+            if turned == from_head:
+                settled[0] = not dropped
+            work = tried * (len(sets) + 3) // 16 + len(sets) * size**2 * cells // 20 + 10_000
+            return [_Pass(orders, ticks, dropped, work)]
 
-        passes = [each for each in workers.each(label, ends) if each is not None]
-        # Which pass wins must depend on their work alone, or the plans would depend on the threads.
-        if best_work[0] < np.inf:
-            passes = [min(passes, key=lambda each: (each.dropped > 0, each.work * (level >= _RACE_LEVEL)))]
-        for each in passes:
-            incumbents.adopt(cars[each.orders], each.ticks)
-            incumbents.work += (
-                each.work * (len(sets) + 3) // 16 + len(sets) * len(cars) ** 2 * cells // 20 + 10_000
-            )
-        dropped = min(each.dropped for each in passes)
-        if not dropped and passes[-1].turned != first:
-            self._from_head = not first
-        # No label that was dropped could have finished more than its slack below a corner.
-        incumbents.raise_bound(below(corners, dropped).union(incumbents.found))
-        return dropped
+        first, *other = workers.each(label, [from_head, not from_head][: 1 + (level > 0)])
+        return first if settled[0] else list(chain(first, *other))
 
 
 def _labels(level: int, size: int, turned: bool, marking: bool) -> Ints:
