@@ -1,7 +1,7 @@
 """A kernel and its helpers are optimised once, as a whole.
 
 Left to itself, numba optimises each helper three times and makes machine code of it. It then does all that
-again in every caller, which is a quarter of the time that a first plan waits.
+again in every caller.
 """
 
 from __future__ import annotations

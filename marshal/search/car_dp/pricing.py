@@ -132,9 +132,8 @@ class Pricing:
     def divide(self, band: Band, corners: Curve) -> None:
         """Halve the parts in which a pass has failed, the most hopeful first, while few are wanted."""
         wanted = [part for part in band.parts if len(part.wanted(corners))]
-        for part in sorted(wanted, key=lambda part: -part.widest_gap(corners)[0])[
-            : max(_MOST_PARTS - len(wanted), 0)
-        ]:
+        wanted.sort(key=lambda part: -part.widest_gap(corners)[0])
+        for part in wanted[: max(_MOST_PARTS - len(wanted), 0)]:
             if halves := part.halves(self._at_risk):
                 band.parts.remove(part)
                 for closed in halves:
