@@ -5,6 +5,7 @@ import os
 import subprocess
 import sys
 import time
+from collections import defaultdict
 from pathlib import Path
 
 from case_study import BLOCKS, ROUTE
@@ -16,7 +17,7 @@ IMPORTS = ["-c", "import numba, pygad; from ortools.sat.python import cp_model"]
 PLAN, CHECK = (["-m", "railmarshal", command, BLOCKS, "--route", ROUTE] for command in ("plan", "check"))
 MIXED = Path(__file__).parents[1] / "scenarios" / "mixed"
 CAR_BY_CAR = [*PLAN[:3], MIXED / "blocks.csv", "--route", MIXED / "route.csv", "--objective", "harm"]
-WARM_ROUNDS = 7
+ROUNDS, WARM_RUNS = 3, 3
 
 
 def seconds(words, cache, **variables):
@@ -28,21 +29,23 @@ def seconds(words, cache, **variables):
 
 
 def test_starting(benchmark, tmp_path):
-    """Both versions have their bytecode, as pip leaves it. Warm runs take turns."""
+    """Both versions have their bytecode, as pip leaves it. They take turns, and each least time counts."""
     versions = {"": {}, "released_": {"PYTHONPATH": str(released_path(tmp_path))}}
     for folder in (Path(railmarshal.__file__).parent, tmp_path / "site"):
         compileall.compile_dir(folder, quiet=1)
 
     def measure():
-        runs = {"first_plan_car_by_car": [seconds(CAR_BY_CAR, tmp_path / "mixed")]}
-        for name, variables in versions.items():
-            runs[f"{name}first_check"] = [seconds(CHECK, tmp_path / f"{name}check", **variables)]
-            runs[f"{name}first_plan"] = [seconds(PLAN, tmp_path / f"{name}plan", **variables)]
-        for _ in range(WARM_ROUNDS):
-            runs.setdefault("imports", []).append(seconds(IMPORTS, tmp_path))
+        runs = defaultdict(list)
+        for number in range(ROUNDS):
+            caches = tmp_path / str(number)
+            runs["first_plan_car_by_car"].append(seconds(CAR_BY_CAR, caches / "mixed"))
             for name, variables in versions.items():
-                warm = seconds(PLAN, tmp_path / f"{name}plan", **variables)
-                runs.setdefault(f"{name}warm_plan", []).append(warm)
+                runs[f"{name}first_check"].append(seconds(CHECK, caches / f"{name}check", **variables))
+                runs[f"{name}first_plan"].append(seconds(PLAN, caches / f"{name}plan", **variables))
+            for _ in range(WARM_RUNS):
+                runs["imports"].append(seconds(IMPORTS, caches))
+                for name, variables in versions.items():
+                    runs[f"{name}warm_plan"].append(seconds(PLAN, caches / f"{name}plan", **variables))
         return {name: min(times) for name, times in runs.items()}
 
     for name, least in (found := benchmark.pedantic(measure, rounds=1)).items():

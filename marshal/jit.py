@@ -18,7 +18,7 @@ from numba.core import event
 from numba.core.dispatcher import Dispatcher
 from numba.core.runtime import rtsys
 
-from .linking import KernelCompiler, link
+from .compiler import KernelCompiler, link
 
 F = TypeVar("F", bound=Callable[..., Any])
 Signature = tuple[Any, ...]
@@ -111,8 +111,9 @@ def _read_cache(cache: Any, signature: Signature, context: Any) -> Any:
         return cache._load_overload(signature, context)
 
 
-def _entry(function: F, **options: bool) -> F:
-    njit = partial(numba.njit, function, nogil=True, pipeline_class=KernelCompiler, **_OPTIONS, **options)
+def kernel(function: F) -> F:
+    """Compile on first call, to run without the GIL, and cache on disk. It may allocate nothing."""
+    njit = partial(numba.njit, function, nogil=True, _nrt=False, pipeline_class=KernelCompiler, **_OPTIONS)
     try:
         kernel = njit(cache=True)
     except RuntimeError:  # no folder for the cache is writable
@@ -125,29 +126,13 @@ def _entry(function: F, **options: bool) -> F:
     return cast(F, kernel)
 
 
-def kernel(function: F) -> F:
-    """Compile on first call, to run without the GIL, and cache on disk."""
-    return _entry(function)
-
-
-def bare_kernel(function: F) -> F:
-    """A kernel that allocates nothing. Without reference counting it compiles and runs sooner."""
-    return _entry(function, _nrt=False)
-
-
 def helper(function: F) -> F:
-    """A function for kernels to call. Unlike a kernel, it is not compiled anew for each constant argument."""
-    link(function, nrt=True, **_OPTIONS)
-    return function
-
-
-def bare_helper(function: F) -> F:
-    """A helper that allocates nothing."""
-    link(function, nrt=False, **_OPTIONS)
+    """A function for kernels to call, with arguments by position."""
+    link(function, **_OPTIONS)
     return function
 
 
 def inner_helper(function: F) -> F:
-    """A bare helper for an inner loop. It is inlined, as a call would copy every array of its tuples."""
-    link(function, nrt=False, forceinline=True, **_OPTIONS)
+    """A helper that is always inlined."""
+    link(function, forceinline=True, **_OPTIONS)
     return function

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..jit import bare_kernel
+from ..jit import kernel
 from .arrays import Bools, Floats, Ints
 
 _FEW_BINS = 4_096
@@ -147,7 +147,7 @@ def undominated(ticks: Ints, risk: Floats) -> Ints:
     return order[ordered < np.minimum.accumulate(np.concatenate((_INFINITE, ordered)))[:-1]]
 
 
-@bare_kernel
+@kernel
 def _merge(
     ticks: Ints, risk: Floats, by_ticks: Ints, by_risk: Floats, higher: bool, times: Ints, merged: Floats
 ) -> int:
@@ -167,7 +167,7 @@ def _merge(
     return count
 
 
-@bare_kernel
+@kernel
 def _add(
     ticks: Ints,
     risk: Floats,

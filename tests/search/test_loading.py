@@ -19,14 +19,14 @@ from railmarshal.search.heuristic.operators import score_plans
 KERNELS = """
 import os, pathlib, time
 from numba.core import event
-from railmarshal.jit import bare_kernel
+from railmarshal.jit import kernel
 
 HERE = pathlib.Path(__file__).parent
 
-@bare_kernel
+@kernel
 def double(n): return 2 * n
 
-@bare_kernel
+@kernel
 def triple(n): return 3 * n
 
 def toy(): triple(double(1))
@@ -128,7 +128,7 @@ def test_the_clock_stands_still_while_a_kernel_compiles(monkeypatch):
     monkeypatch.setattr(jit, "SUPPLIERS", [wait_to_be_announced])
     monkeypatch.setattr(jit, "KERNELS", [])
     exec("def one(): return 1", source)  # with no file, it is never cached
-    kernel, clock = jit.bare_kernel(source["one"]), Clock(0.4)
+    kernel, clock = jit.kernel(source["one"]), Clock(0.4)
     assert clock.run(kernel, progress=told.append) == 1
     assert "compiling" in told[0].stage and told[0].seconds > 0.4
     assert clock.ending == "finished"

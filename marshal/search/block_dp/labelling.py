@@ -21,7 +21,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...jit import bare_helper, bare_kernel, inner_helper
+from ...jit import helper, inner_helper, kernel
 from ..arrays import Bools, Floats, Ints, Shorts
 from .replay import replay
 from .ring import BETTER, FILLER, UNSAFE, Ring
@@ -51,7 +51,7 @@ def run_labelling(
     return orders, ticks, float(space.dropped[0]), work
 
 
-@bare_kernel
+@kernel
 def _label_slots(
     ring: Ring, untimed: Slack, timed: Slack, width: int, tie_break: float, stop: Bools, space: Workspace
 ) -> tuple[int, int]:
@@ -82,7 +82,7 @@ def _label_slots(
     return count, work
 
 
-@bare_helper
+@helper
 def _expand(
     ring: Ring,
     untimed: Slack,
@@ -180,18 +180,18 @@ def _expand(
     return parent, offered
 
 
-@bare_helper
+@helper
 def _type_taken(state: Shorts, action: int) -> int:
     return state[RING + action] if action % 2 else FILLER
 
 
-@bare_helper
+@helper
 def _mark(state: Shorts, marks: int, marked: int, gap: int) -> tuple[int, int]:
     """The marks with this gap's set, and the number of fillers that are then marked."""
     return marks | 1 << gap, marked + state[RING + 2 * gap] * (1 - (marks >> gap & 1))
 
 
-@bare_helper
+@helper
 def _is_marked(state: Shorts, marks: int, j: int) -> bool:
     """Whether all of gap j is marked. The last gap joins the first, round the ring."""
     if j and j == state[OTHERS] and state[RING] and not marks & 1:
@@ -213,7 +213,7 @@ def _look_up(
     return table[fillers, mix, slack.recall[memory], min(moves, most_moves - 1), cell]
 
 
-@bare_helper
+@helper
 def _thin(space: Workspace, offered: int, width: int) -> int:
     """Keep the best `width` candidates, shared evenly among the counts of moves so far."""
     candidates, sizes, ends = space.candidates, space.sizes, space.ends
@@ -259,7 +259,7 @@ def _thin(space: Workspace, offered: int, width: int) -> int:
     return kept
 
 
-@bare_helper
+@helper
 def _select(values: Floats, low: int, high: int, rank: int) -> float:
     """Quickselect: partly sort values[low..high] about index `rank`, and return the value there."""
     while low < high:
@@ -281,7 +281,7 @@ def _select(values: Floats, low: int, high: int, rank: int) -> float:
     return values[rank]
 
 
-@bare_helper
+@helper
 def _advance(state: Shorts, marks: int, action: int, child: Shorts) -> int:
     """Write the ring after an action, and return its marks."""
     others, j = state[OTHERS], (action + 1) // 2
@@ -326,7 +326,7 @@ def _bucket_of(space: Workspace, states: Shorts, state: Shorts, buckets: int) ->
     return bucket
 
 
-@bare_helper
+@helper
 def _settle(
     ring: Ring, untimed: Slack, timed: Slack, space: Workspace, slot: int, offered: int, trail_end: int
 ) -> int:

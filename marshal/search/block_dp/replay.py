@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
-from ...jit import bare_kernel
+from ...jit import kernel
 from ..arrays import Ints
 
 
@@ -16,7 +16,7 @@ def replay(types: Ints, jump_ticks: Ints, trail: NDArray[np.int32], ends: Ints) 
     return orders, ticks
 
 
-@bare_kernel
+@kernel
 def _replay(
     types: Ints,
     jump_ticks: Ints,

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...jit import bare_helper, bare_kernel
+from ...jit import helper, kernel
 from ..arrays import Bools, Floats, Ints
 
 
@@ -23,7 +23,7 @@ class Slack(NamedTuple):
     cell_ticks: int
 
 
-@bare_kernel
+@kernel
 def fill_slack(
     table: Floats,
     cleared: Floats,
@@ -75,7 +75,7 @@ def fill_slack(
                             _raise_row(table[placed, mix, memory, move], stay, leap, jump_cells[slot], price)
 
 
-@bare_helper
+@helper
 def _raise_row(row: Floats, stay: Floats, leap: Floats, jump: int, price: float) -> None:
     """Unsigned indices spare numba its check for negative ones, and so the loops are vectorised."""
     split = np.uint64(max(len(row) - jump, 0))
@@ -99,7 +99,7 @@ def ring_reach(is_filler: Bools, moves: int) -> Ints:
     return best
 
 
-@bare_kernel
+@kernel
 def _fill_reach(is_filler: Bools, work: Ints) -> None:
     """work[sign, inside a stretch, others, stretches] is the largest signed count of fillers."""
     never = -(10**9)

@@ -16,7 +16,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...jit import bare_helper, bare_kernel, inner_helper
+from ...jit import helper, inner_helper, kernel
 from ..arrays import Bools, Floats, Ints
 from .network import Network, Prices
 
@@ -86,7 +86,7 @@ class Scratch(NamedTuple):
     at_knots: Floats  # [FROM or TO, knot, boundary]
 
 
-@bare_kernel
+@kernel
 def ascend(
     network: Network,
     multipliers: Multipliers,
@@ -124,7 +124,7 @@ def ascend(
     return step
 
 
-@bare_helper
+@helper
 def _spread(network: Network, multipliers: Multipliers, prices: Prices, scratch: Scratch) -> float:
     """Fill in the prices, as whole numbers, and return what a real plan would be paid back."""
     size, value, credit = len(network.group), multipliers.value, scratch.by_car
@@ -161,7 +161,7 @@ def _spread(network: Network, multipliers: Multipliers, prices: Prices, scratch:
     return repaid
 
 
-@bare_helper
+@helper
 def _cheapest_paths(network: Network, prices: Prices, scratch: Scratch) -> float:
     size, cheapest, taste = len(network.group), prices.cheapest, scratch.taste
     for car in range(size):
@@ -251,7 +251,7 @@ def _use(multipliers: Multipliers, at_knots: Floats, slot: int, boundary: int, f
     at_knots[knot + np.uint64(1), np.uint64(boundary)] += flow * beyond
 
 
-@bare_helper
+@helper
 def _send_flow(
     network: Network,
     multipliers: Multipliers,
@@ -387,7 +387,7 @@ def _drain_hub(
                 passed[car + 1] += part
 
 
-@bare_helper
+@helper
 def _find_gradient(
     network: Network, multipliers: Multipliers, scratch: Scratch, ticks: float, allowed: float
 ) -> None:
@@ -424,7 +424,7 @@ def _find_gradient(
     multipliers.every[GRADIENT, 0] = (ticks + with_time / multipliers.every[VALUE, 0]) / allowed - 1
 
 
-@bare_helper
+@helper
 def _take_step(
     network: Network, multipliers: Multipliers, step: int, steps: int, blur: float, risk_a_tick: float
 ) -> None:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...jit import bare_kernel
+from ...jit import kernel
 from ..arrays import Floats, Ints
 from .network import Network
 
@@ -30,7 +30,7 @@ def best_assignment(network: Network, at_risk: Ints) -> Assignment:
     return Assignment(np.flatnonzero(holder[:-1] >= 0), credit, through)
 
 
-@bare_kernel
+@kernel
 def _assign(
     cost: Floats, by_car: Floats, by_slot: Floats, holder: Ints, distance: Floats, marks: Ints
 ) -> None:

@@ -15,7 +15,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...jit import bare_kernel, inner_helper
+from ...jit import inner_helper, kernel
 from ..arrays import Bools, Ints
 from ..instance.make_up import HIGH, LOW, SAFELY_TONS
 from .marks import Marks
@@ -58,7 +58,7 @@ def run_labelling(
     return size - 1 - orders[:, ::-1] if network.turned else orders, ticks, float(space.dropped[0]), work
 
 
-@bare_kernel
+@kernel
 def _label_slots(
     network: Network,
     rules: Rules,

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...jit import bare_helper, bare_kernel
+from ...jit import helper, kernel
 from ..arrays import Floats
 from .network import Network, Prices
 
@@ -56,7 +56,7 @@ def fill_room(network: Network, tolls: Tolls, final: Floats, cell_ticks: int, ta
     _fill(network, tolls, final, cell_ticks, table, np.empty((2, network.bars.shape[2], len(final))))
 
 
-@bare_kernel
+@kernel
 def _fill(
     network: Network, tolls: Tolls, final: Floats, cell_ticks: int, table: Floats, best: Floats
 ) -> None:
@@ -99,7 +99,7 @@ def _fill(
                 _raise(row, skipping[group], place + tolls.skip_to[slot, car] + bar)
 
 
-@bare_helper
+@helper
 def _raise(row: Floats, source: Floats, price: float) -> None:
     if price < np.inf:
         for cell in range(len(source)):

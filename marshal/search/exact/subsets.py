@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...jit import bare_kernel
+from ...jit import kernel
 from ..arrays import Bools, Floats, Ints
 
 ROUGH_POINTS = 5
@@ -22,7 +22,7 @@ class Edges(NamedTuple):
     cell_ticks: int
 
 
-@bare_kernel
+@kernel
 def bound_block(
     edges: Edges,
     block: int,
@@ -93,7 +93,7 @@ def bound_block(
             standing, passed = standing + np.rint(weights[slot] * risk[slot]), passed + 1
 
 
-@bare_kernel
+@kernel
 def fill_remaining(edges: Edges, remaining: Floats, stale: Bools, row: Floats) -> None:
     """For each stale set of blocks ahead, the least risk of the rest in any order, by their time."""
     subsets, cells = remaining.shape
@@ -118,7 +118,7 @@ def fill_remaining(edges: Edges, remaining: Floats, stale: Bools, row: Floats) -
                 stale[ahead ^ 1 << block] = True
 
 
-@bare_kernel
+@kernel
 def weigh_next(
     edges: Edges, remaining: Floats, ahead: int, room: Floats, rooms: Floats, margins: Floats
 ) -> None:

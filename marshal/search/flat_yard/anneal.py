@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...jit import bare_helper, bare_kernel
+from ...jit import helper, kernel
 from ..arrays import Bools, Floats, Ints, Shorts
 from .ground import Ground, stacks_of
 from .tuning import Aim
@@ -16,19 +16,19 @@ _CHAINS, _TRIES = 6, 60
 _COLDEST = 0.004  # of one cut
 
 
-@bare_helper
+@helper
 def _draw(seed: Ints, count: int) -> int:
     seed[0] = seed[0] * 6364136223846793005 + 1442695040888963407
     return (seed[0] >> 33 & 0x7FFFFFFF) * count >> 31
 
 
-@bare_helper
+@helper
 def _kept(order: Shorts, inner: Ints, ahead: int, behind: int) -> int:
     """1 if the cars in these two slots stand together in the yard."""
     return 1 if ahead >= 0 and behind < len(order) and inner[order[behind]] == order[ahead] else 0
 
 
-@bare_kernel
+@kernel
 def _propose(
     orders: Shorts,
     trials: Shorts,

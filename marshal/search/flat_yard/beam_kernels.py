@@ -11,7 +11,7 @@ from typing import Any, NamedTuple, cast
 
 import numpy as np
 
-from ...jit import bare_helper, bare_kernel
+from ...jit import helper, kernel
 from ..arrays import Bools, Floats, Ints, Shorts
 from .ground import Ground
 
@@ -65,7 +65,7 @@ class Notes(NamedTuple):
     parting: Floats  # and what a cut there changes
 
 
-@bare_helper
+@helper
 def _settled(ground: Ground, state: Shorts, target: Shorts, first: int, end: int, slot: int) -> int:
     """How many of the cars from `first` would be in their last places, if they stood from `slot`."""
     count, most = 0, min(end - first, len(ground.final) - slot)
@@ -78,7 +78,7 @@ def _settled(ground: Ground, state: Shorts, target: Shorts, first: int, end: int
     return count
 
 
-@bare_helper
+@helper
 def _offer(guide: Guide, target: Shorts, first: int, middle: int, end: int, offers: Offers, row: int) -> bool:
     """Exchange two neighbouring stretches of the target, unless that costs more than a join can save."""
     extra = 0.0
@@ -97,7 +97,7 @@ def _offer(guide: Guide, target: Shorts, first: int, middle: int, end: int, offe
     return True
 
 
-@bare_kernel
+@kernel
 def make_offers(ground: Ground, guide: Guide, level: Level, count: int, offers: Offers, slot_of: Ints) -> int:
     """For each coupling of two pieces of a block: either piece moved, in the target, up to the other."""
     cars, tracks, size, made = len(ground.label), len(ground.room), len(ground.final), 0
@@ -144,7 +144,7 @@ def make_offers(ground: Ground, guide: Guide, level: Level, count: int, offers: 
     return made
 
 
-@bare_helper
+@helper
 def _keep(ratings: Floats, moves: Ints, rating: float, move: int) -> None:
     """Replace the worst of a full heap."""
     at = 0
@@ -160,7 +160,7 @@ def _keep(ratings: Floats, moves: Ints, rating: float, move: int) -> None:
     ratings[at], moves[at] = rating, move
 
 
-@bare_helper
+@helper
 def _span(state: Shorts, cars: int, stack: int) -> tuple[int, int]:
     """Where a track's cars, or the cut's, start and end in the state."""
     return _wide(state[cars + stack]), cars if cars + stack + 2 == len(state) else _wide(
@@ -168,7 +168,7 @@ def _span(state: Shorts, cars: int, stack: int) -> tuple[int, int]:
     )
 
 
-@bare_helper
+@helper
 def _note_pieces(ground: Ground, guide: Guide, state: Shorts, target: Shorts, notes: Notes) -> float:
     """Fill in the notes on the state's cars and stacks. Returns the cost of its pieces and tracks."""
     cars, tracks, nothing = len(ground.label), len(ground.room), ground.stray + 1
@@ -200,7 +200,7 @@ def _note_pieces(ground: Ground, guide: Guide, state: Shorts, target: Shorts, no
     return total
 
 
-@bare_helper
+@helper
 def _note_next_tracks(ground: Ground, guide: Guide, state: Shorts, notes: Notes) -> None:
     cars, nothing = len(ground.label), ground.stray + 1
     for own in range(nothing + 1):
@@ -217,7 +217,7 @@ def _note_next_tracks(ground: Ground, guide: Guide, state: Shorts, notes: Notes)
                 notes.best[own], notes.best_track[own] = value, track
 
 
-@bare_helper
+@helper
 def _next_to_settle(
     ground: Ground, state: Shorts, target: Shorts, home: int, settled: int
 ) -> tuple[int, int, int]:
@@ -235,7 +235,7 @@ def _next_to_settle(
     return buried, place, depth
 
 
-@bare_helper
+@helper
 def _may_stay(
     ground: Ground, state: Shorts, along: Floats, bottom: int, top: int, room: float
 ) -> tuple[int, int]:
@@ -261,7 +261,7 @@ def _may_stay(
     return low, high
 
 
-@bare_kernel
+@kernel
 def rate_moves(
     ground: Ground,
     guide: Guide,
@@ -362,7 +362,7 @@ def rate_moves(
                 staying = min(staying + notes.step[index], most)
 
 
-@bare_helper
+@helper
 def _is_done(ground: Ground, state: Shorts, target: Shorts, home: int, seen: Ints) -> bool:
     cars, size = len(ground.label), len(ground.final)
     first, end = _wide(state[cars + home]), _wide(state[cars + home + 1])
@@ -381,7 +381,7 @@ def _is_done(ground: Ground, state: Shorts, target: Shorts, home: int, seen: Int
     return True
 
 
-@bare_kernel
+@kernel
 def make_moves(
     ground: Ground,
     guide: Guide,

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...jit import bare_helper, bare_kernel
+from ...jit import helper, kernel
 from ...yard.flat import Step
 from ..arrays import Bools, Floats, Ints, Shorts
 from .ground import Ground
@@ -16,7 +16,7 @@ GLANCE, FULL_EFFORT = 300_000, 12_000_000  # movements tried
 _MOST_BYTES = 150_000_000
 
 
-@bare_helper
+@helper
 def _least_seconds(ground: Ground, state: Shorts, train_m: float, scratch: Ints) -> tuple[float, bool]:
     """No list finishes from this state sooner; and whether it is finished already.
 
@@ -91,7 +91,7 @@ def _least_seconds(ground: Ground, state: Shorts, train_m: float, scratch: Ints)
     return least, False
 
 
-@bare_helper
+@helper
 def _may_couple(ground: Ground, string: Ints, total: int) -> bool:
     for index in range(total - 1, -1, -1):
         if ground.hazard[string[index]] != 1:
@@ -99,7 +99,7 @@ def _may_couple(ground: Ground, string: Ints, total: int) -> bool:
     return True
 
 
-@bare_helper
+@helper
 def _push(keys: Floats, nodes: Ints, size: int, key: float, node: int) -> None:
     at = size
     while at and keys[(at - 1) // 2] > key:
@@ -108,7 +108,7 @@ def _push(keys: Floats, nodes: Ints, size: int, key: float, node: int) -> None:
     keys[at], nodes[at] = key, node
 
 
-@bare_helper
+@helper
 def _pop(keys: Floats, nodes: Ints, size: int) -> None:
     """`size` is the heap's size afterwards."""
     key, node, at = keys[size], nodes[size], 0
@@ -122,7 +122,7 @@ def _pop(keys: Floats, nodes: Ints, size: int) -> None:
     keys[at], nodes[at] = key, node
 
 
-@bare_kernel
+@kernel
 def _explore(
     ground: Ground,
     states: Shorts,

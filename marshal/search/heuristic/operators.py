@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...jit import bare_helper, bare_kernel
+from ...jit import helper, kernel
 from ..arrays import Bools, Floats, Ints
 from ..instance.make_up import HIGH, LOW, Limits
 
@@ -69,7 +69,7 @@ def scratch_for(plans: Ints) -> Ints:
     return np.empty((7, plans.shape[-1] + 4), np.int64)
 
 
-@bare_kernel
+@kernel
 def score_plans(
     tables: Tables, plans: Ints, ticks: Ints, risk: Floats, faults: Floats, breaches: Ints, scratch: Ints
 ) -> None:
@@ -82,7 +82,7 @@ def score_plans(
         faults[row] = _faults(tables, plans[row], breaches[row], scratch, np.inf)
 
 
-@bare_helper
+@helper
 def _block_cost(tables: Tables, plan: Ints, place: int, behind: Ints) -> tuple[int, float]:
     """Ticks and risk of one block. `behind` links each car to the next in the ring of those unsorted."""
     start, end, first = tables.bounds[place], tables.bounds[place + 1], tables.first_car[place]
@@ -102,14 +102,14 @@ def _block_cost(tables: Tables, plan: Ints, place: int, behind: Ints) -> tuple[i
     return ticks, risk
 
 
-@bare_helper
+@helper
 def _note(breach: Ints, kind: int, leg: int, position: int, other: int) -> float:
     if breach[0] == NO_BREACH:
         breach[0], breach[1], breach[2], breach[3] = kind, leg, position, other
     return 1.0
 
 
-@bare_helper
+@helper
 def _faults(tables: Tables, plan: Ints, breach: Ints, classes: Ints, enough: float) -> float:
     """Zero for a legal plan, and larger the further it is from one. Counting stops beyond `enough`."""
     faults, breach[0] = 0.0, NO_BREACH
@@ -169,7 +169,7 @@ def _faults(tables: Tables, plan: Ints, breach: Ints, classes: Ints, enough: flo
     return faults
 
 
-@bare_helper
+@helper
 def _buffer_faults(tables: Tables, plan: Ints, leg: int, classes: Ints, breach: Ints) -> float:
     """Walk away from each car, counting as the law does, until it has its buffer or meets a crew."""
     faults, size = 0.0, tables.leg_size[leg]
@@ -191,7 +191,7 @@ def _buffer_faults(tables: Tables, plan: Ints, leg: int, classes: Ints, breach: 
     return faults
 
 
-@bare_helper
+@helper
 def _tally_faults(limits: Limits, bounds: Ints, plan: Ints, tally: int, breach: Ints) -> float:
     """A fault for each car beyond the quota, and up to as much again the further out the cars stand."""
     count, distance = 0, 0.0
@@ -212,7 +212,7 @@ def _tally_faults(limits: Limits, bounds: Ints, plan: Ints, tally: int, breach: 
     return (count - limits.quotas[tally]) * (1 + distance / max(count, 1))
 
 
-@bare_helper
+@helper
 def _long_short_faults(tables: Tables, plan: Ints, leg: int, breach: Ints) -> float:
     limits, slots = tables.limits, tables.leg_slots[leg]
     faults, behind, place = 0.0, 0.0, len(tables.bounds) - 1
@@ -232,7 +232,7 @@ def _long_short_faults(tables: Tables, plan: Ints, leg: int, breach: Ints) -> fl
     return faults
 
 
-@bare_helper
+@helper
 def _rear_quarter_faults(limits: Limits, plan: Ints, slots: Ints, leg: int) -> float:
     """Half a fault for being over, and two more for each average car's worth of tons."""
     extent, tons, cars = 0.0, 0.0, 0
@@ -246,14 +246,14 @@ def _rear_quarter_faults(limits: Limits, plan: Ints, slots: Ints, leg: int) -> f
     return 0.5 + 2 * over * cars / tons if over > 0 else 0.0
 
 
-@bare_helper
+@helper
 def _draw(seed: Seeds, count: int) -> int:
     """A whole number below `count`, from a 64-bit linear congruential generator's high bits."""
     seed[0] = seed[0] * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
     return np.int64((seed[0] >> np.uint64(32)) * np.uint64(count) >> np.uint64(32))  # type: ignore[return-value]
 
 
-@bare_helper
+@helper
 def _decode(tables: Tables, plan: Ints, place: int, keep: int, seed: Seeds, scratch: Ints) -> None:
     """Keep each slot's type of car, but from slot `keep` on choose the cars so that few moves are needed.
 
@@ -300,7 +300,7 @@ def _decode(tables: Tables, plan: Ints, place: int, keep: int, seed: Seeds, scra
         plan[start + index] = ring[index]
 
 
-@bare_helper
+@helper
 def _cut(seed: Seeds, cuts: Ints, count: int, size: int) -> int:
     """Mostly a place where the block is already cut or a restricted car stands; sometimes any place."""
     luck = _draw(seed, 8)
@@ -310,7 +310,7 @@ def _cut(seed: Seeds, cuts: Ints, count: int, size: int) -> int:
     return min(max(cut + _draw(seed, 5) - 2, 0), size) if luck == 1 else cut
 
 
-@bare_helper
+@helper
 def _perturb(tables: Tables, plan: Ints, place: int, old: Ints, seed: Seeds, scratch: Ints) -> None:
     """Change one block at random. `old` holds its cars as they are."""
     start, first = tables.bounds[place], tables.first_car[place]
@@ -350,7 +350,7 @@ def _perturb(tables: Tables, plan: Ints, place: int, old: Ints, seed: Seeds, scr
         _decode(tables, plan, place, _draw(seed, 2) * _draw(seed, a + 1), seed, scratch)
 
 
-@bare_helper
+@helper
 def _take_in_ring_order(cars: Ints, old: Ints, slot: int, last: int, first: int, unsorted: Ints) -> None:
     """From this slot on, take the block's cars as they come round the ring after car `last`."""
     for index in range(len(cars)):
@@ -362,7 +362,7 @@ def _take_in_ring_order(cars: Ints, old: Ints, slot: int, last: int, first: int,
             slot += 1
 
 
-@bare_kernel
+@kernel
 def anneal_plans(
     tables: Tables,
     plans: Ints,
@@ -407,7 +407,7 @@ def anneal_plans(
                     plan[start + index] = old[index]
 
 
-@bare_kernel
+@kernel
 def cross_plans(bounds: Ints, parents: Ints, children: Ints, seed: Seeds, taken: Ints) -> None:
     """Each block comes whole from one of two parents, or starts as one and goes on in the other's order."""
     for child in children:
@@ -424,13 +424,13 @@ def cross_plans(bounds: Ints, parents: Ints, children: Ints, seed: Seeds, taken:
                     cut += 1
 
 
-@bare_kernel
+@kernel
 def decode_plan(tables: Tables, plan: Ints, seed: Seeds, scratch: Ints) -> None:
     """Choose the cars for a pattern of types, in every block."""
     _decode_blocks(tables, plan, seed, scratch)
 
 
-@bare_helper
+@helper
 def _decode_blocks(tables: Tables, plan: Ints, seed: Seeds, scratch: Ints) -> None:
     """Called from a helper, `_decode` is compiled once for both its uses."""
     for place in range(len(tables.first_car)):

@@ -6,7 +6,6 @@ They only save time. Whatever they leave undone, for any reason, the caller comp
 from __future__ import annotations
 
 import errno
-import gc
 import os
 import pickle
 import subprocess
@@ -133,7 +132,8 @@ def _run_children(order: Order, check: Callable[[], None]) -> None:
 def _start() -> subprocess.Popen[bytes]:
     """A fresh interpreter, which neither forks this one nor imports its main script."""
     return subprocess.Popen(
-        [sys.executable, "-P", "-c", f"from {__name__} import serve; serve()"],
+        # The imports and the compiler make a great many objects, and keep most.
+        [sys.executable, "-P", "-c", f"import gc; gc.disable(); from {__name__} import serve; serve()"],
         stdin=subprocess.PIPE,
         stdout=subprocess.DEVNULL,
         stderr=subprocess.DEVNULL,
@@ -163,7 +163,6 @@ def _dismiss(child: subprocess.Popen[bytes]) -> None:
 
 def serve() -> None:
     """A child's life. It ends as soon as its parent closes the pipe, or dies."""
-    gc.disable()  # the compiler makes a great many objects, and keeps most
     # On Windows, a library that is loaded while a thread reads standard input hangs. So the pipe is moved.
     pipe = os.fdopen(os.dup(0), "rb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
