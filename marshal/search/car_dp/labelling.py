@@ -86,11 +86,17 @@ def _label_slots(
                     space.dropped[0] = max(space.dropped[0], label["slack"])
                 return 0, 0
             if space.labels[1 - slot % 2, parent]["ticks"] >= 0:
-                work += _CHOICES_A_LABEL + _expand(network, rules, marks, slack, space, slot, parent)
+                work += _CHOICES_A_LABEL + _expand(network, rules, marks, slack, space, _index(slot), _index(parent))
         space.trail_starts[slot] = used
-        count = _settle(network, rules, marks, space, slot)
+        count = _settle(network, rules, marks, space, _index(slot))
         used, spare = used + count, spare + (labels[2] - labels[1]) // size - max(count - least_width, 0)
     return count, work
+
+
+@inner_helper
+def _index(number: int) -> int:
+    """The same number. Knowing that it is not negative spares numba a test wherever it is used."""
+    return number & 0x7FFFFFFF
 
 
 @inner_helper
@@ -128,7 +134,7 @@ def _find_spent(
     for prices in range(len(space.spent)):
         spent = label["risk"] + slack.repaid[slot, prices, int(joined)]
         for edge in range(edges):
-            spent += slack.at_edges[slot, space.edges[edge], prices, edge & 1]
+            spent += slack.at_edges[slot, _index(space.edges[edge]), prices, edge & 1]
         for tally in range(len(network.quotas)):
             count = space.tallies[1 - slot % 2, parent, COUNT, tally]
             spent -= slack.tally[prices, tally] * (network.quotas[tally] - count)
@@ -173,7 +179,7 @@ def _list_choices(
             moved = not (free or (network.turned and car == nearest - 1))
             choices[count, 0], choices[count, 1], count = car, moved, count + 1
     for index in range(size):
-        car, left = slack.cheapest_first[slot, index], room - slack.within_stretch[slot, index]
+        car, left = _index(slack.cheapest_first[slot, index]), room - slack.within_stretch[slot, index]
         hope, stratum = 2 * left - slack.thrift * label["least_total"], label["light_cars"]
         if not left > -1:  # the mean is rounded
             break
@@ -231,9 +237,10 @@ def _least_risk(rules: Rules, space: Workspace, placed: np.ndarray, slot: int, c
     by_bands, together, rank = 0.0, 0.0, 0
     for band in range(MOST_BANDS):
         space.ranks[band] = 0
-    for other in rules.by_weight:
+    for each in rules.by_weight:
+        other = _index(each)
         if other != car and not _has(placed, other):
-            band = rules.band[other]
+            band = _index(rules.band[other])
             own = rules.safest[slot if band else min(slot, space.earliest[0] + 1), band]
             by_bands += np.rint(rules.weight[other] * own[space.ranks[band]])
             together += np.rint(rules.weight[other] * rules.safest[slot, -1, rank])
@@ -248,7 +255,7 @@ def _weigh(
     """The least slack that any set of prices leaves this choice, and the beam's hope for it."""
     size = len(slack.nodes)
     before, after = _has(placed, car - 1 if car else size - 1), _has(placed, car + 1 if car + 1 < size else 0)
-    least, hope, cell = np.inf, 0.0, int(ticks / slack.cell_ticks)
+    least, hope, cell = np.inf, 0.0, _index(int(ticks / slack.cell_ticks))
     for prices in range(len(space.spent)):
         node, tick = slack.nodes[slot, car, prices], slack.tick[prices]
         own = space.spent[prices] + node[ALONE] + node[BEFORE] * before + node[AFTER] * after
@@ -283,7 +290,7 @@ def _expand(
     space.earliest[0] = _earliest_light_car(rules, placed, slot, label["tons"])
     space.lightest[1] = after_a_filler = -1.0  # each is worked out when it is first needed
     for choice in range(choices):
-        car, moved = space.choices[choice, 0], space.choices[choice, 1]
+        car, moved = _index(space.choices[choice, 0]), space.choices[choice, 1]
         ticks = label["ticks"] + moved * jump
         if ticks > slack.horizon:
             continue
@@ -438,7 +445,8 @@ def _risk_of_marks(rules: Rules, marks: Marks, space: Workspace, slot: int, pare
         return 0.0
     cleared = 0.0 if ahead else np.inf
     spaced = 0.0 if spacers <= marks.widest_gap * (ahead + new["harmless"]) else np.inf
-    for other in rules.by_weight:
+    for each in rules.by_weight:
+        other = _index(each)
         if min(spaced, cleared + marks.clearing[left]) == np.inf:
             return np.inf
         if other != car and not _has(placed, other):
@@ -484,9 +492,9 @@ def _keep(space: Workspace, heap: int) -> bool:
     """Put the offer in hand into a heap. False if that leaves one in hand: itself, or the heap's worst."""
     offers, start, filled, end = (
         space.offers,
-        space.heaps[heap, START],
-        space.heaps[heap, FILLED],
-        space.heaps[heap, END],
+        _index(space.heaps[heap, START]),
+        _index(space.heaps[heap, FILLED]),
+        _index(space.heaps[heap, END]),
     )
     if _refuses(space, heap, offers[-1]["rank"]):
         return False
@@ -501,7 +509,7 @@ def _keep(space: Workspace, heap: int) -> bool:
     for top in range(last_to_sift, start - 1, -1):
         place, offers[-2] = top, offers[top]
         while 2 * place - start + 1 < end:
-            child = 2 * place - start + 1
+            child = _index(2 * place - start + 1)
             child += child + 1 < end and offers[child + 1]["rank"] < offers[child]["rank"]
             if offers[child]["rank"] >= offers[-2]["rank"]:
                 break
@@ -524,7 +532,7 @@ def _settle(network: Network, rules: Rules, marks: Marks, space: Workspace, slot
     for heap in space.heaps:
         for index in range(heap[START], heap[FILLED]):
             offer, new = space.offers[index], labels[count]
-            parent, car = int(np.int64(offer["parent"])), int(np.int64(offer["car"]))
+            parent, car = _index(offer["parent"]), _index(offer["car"])
             label = space.labels[1 - slot % 2, parent]
             _advance(network, rules, space, slot, parent, car, count)
             if marks.a_filler >= 0:
