@@ -28,6 +28,7 @@ Item = Job | Train | Source | tuple[Train | Source, Route | Source | None]
 _IN_FLIGHT_A_WORKER = 2  # one being planned and one waiting, so that no worker idles
 _ATTEMPTS = 2
 _POLL_SECONDS = 0.5  # Windows hears Ctrl-C only between waits
+_SLOW_START_POLLS = 6
 
 
 def plan_many(
@@ -63,12 +64,6 @@ def plan_many(
     return batch.run(trains, executor)
 
 
-def load_kernels() -> None:
-    from .. import search
-
-    search.load_kernels()
-
-
 @dataclass
 class _Flight:
     index: int
@@ -79,7 +74,7 @@ class _Flight:
 
 
 class Batch:
-    """One run. `prepare` is called before the first train is sent, so that workers do not each compile."""
+    """One run. `slow_start` is called once if the first train is slow to come, as when workers compile."""
 
     def __init__(
         self,
@@ -88,13 +83,13 @@ class Batch:
         journal: Journal | None = None,
         *,
         keep_results: bool = True,
-        prepare: Callable[[], None] = load_kernels,
+        slow_start: Callable[[], None] | None = None,
     ) -> None:
         if workers is not None and not (isinstance(workers, Integral) and workers >= 1):
             raise InputError(f"workers must be a whole number, 1 or more, not {workers!r}")
         self._given, self._setup = options, batch_setup(options)
         self._workers, self._journal, self._keep_results = workers, journal, keep_results
-        self._prepare: Callable[[], None] | None = prepare
+        self._slow_start, self._idle_polls = slow_start, 0
         self._flights: dict[Future[Any], _Flight] = {}
         self._done: SimpleQueue[Future[Any]] = SimpleQueue()
         self._cleanup = contextlib.ExitStack()
@@ -145,9 +140,6 @@ class Batch:
                 return Outcome(index, record, resumed=True)
         if not isinstance(work, Task):
             return self._finish(index, job.name, digest, work)
-        if self._prepare is not None:
-            self._prepare()
-            self._prepare = None
         self._submit(_Flight(index, job.name, digest, work))
         return None
 
@@ -169,8 +161,11 @@ class Batch:
             try:
                 future = self._done.get(timeout=_POLL_SECONDS)
             except Empty:
+                self._idle_polls += 1
+                if self._slow_start is not None and self._idle_polls == _SLOW_START_POLLS:
+                    self._slow_start()
                 continue
-            flight = self._flights.pop(future)
+            flight, self._slow_start = self._flights.pop(future), None
             try:
                 record, result = future.result()
             except Exception as error:

@@ -60,14 +60,14 @@ def run(args: argparse.Namespace) -> int:
         warn([f"no route for {trains}: a typical main line is taken, on which risk is only comparative"])
     journal = None if args.out is None else Journal(args.out)
     with contextlib.ExitStack() as stack:
-        executor, workers, prepare = None, args.workers, _load_kernels
+        executor, workers = None, args.workers
         if args.scheduler is not None:
             executor, threads = stack.enter_context(dask_executor(args.scheduler))
             if not threads:
                 warn(["the cluster has no workers yet: waiting for some"])
             workers = (threads or usable_cores()) if workers is None else workers
-            prepare = _nothing
-        batch = Batch(chosen, workers, journal, keep_results=False, prepare=prepare)
+        slow_start = _show_compiling if executor is None else None
+        batch = Batch(chosen, workers, journal, keep_results=False, slow_start=slow_start)
         outcomes = stack.enter_context(contextlib.closing(batch.run(jobs, executor)))
         try:
             status = _report(outcomes, len(jobs), as_json=args.json or journal is None)
@@ -130,15 +130,12 @@ def _require_block_list(path: str, args: argparse.Namespace) -> None:
         raise InputError([*error.problems, *[hint] * os.path.exists(path)]) from None
 
 
-def _load_kernels() -> None:
+def _show_compiling() -> None:
+    """The workers share this process's cache, so this waits for whichever of them compiles."""
     from ..search import load_kernels
 
     with ProgressLine() as progress:
         load_kernels(progress)
-
-
-def _nothing() -> None:
-    """A cluster's machines load their own kernels."""
 
 
 def _report(outcomes: Iterable[Outcome], total: int, as_json: bool) -> int:

@@ -1,6 +1,7 @@
 import os
 import subprocess
 import sys
+import threading
 from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
 from dataclasses import replace
 from itertools import count, islice
@@ -46,6 +47,22 @@ def test_own_processes_give_what_plan_gives_and_outlast_a_dying_worker():
         assert (outcome.risk, outcome.yard_minutes) == (alone.risk, alone.yard_minutes)
         quickest = alone.frontier[0].yard_minutes
         assert outcome.result.at(quickest).cars == alone.at(quickest).cars
+
+
+@pytest.mark.parametrize("slow", [0, 1], ids=["the first train is slow", "a later train is slow"])
+def test_only_a_slow_first_train_is_taken_for_a_slow_start(slow, monkeypatch):
+    def plan_task(task, keep_result):
+        if next(numbers) == slow:
+            told.wait(0.3 if slow else 60)
+        return {"status": "no plan"}, None
+
+    numbers, told = count(), threading.Event()
+    monkeypatch.setattr(stream, "plan_task", plan_task)
+    monkeypatch.setattr(stream, "_POLL_SECONDS", 0.01)
+    with ThreadPoolExecutor(1) as executor:
+        trains = [(small_train(n), ROUTE) for n in range(2)]
+        assert len(list(stream.Batch({}, slow_start=told.set).run(trains, executor))) == 2
+    assert told.is_set() == (slow == 0)
 
 
 def test_a_broken_process_pool_is_replaced():
