@@ -86,7 +86,9 @@ def _label_slots(
                     space.dropped[0] = max(space.dropped[0], label["slack"])
                 return 0, 0
             if space.labels[1 - slot % 2, parent]["ticks"] >= 0:
-                work += _CHOICES_A_LABEL + _expand(network, rules, marks, slack, space, _index(slot), _index(parent))
+                work += _CHOICES_A_LABEL + _expand(
+                    network, rules, marks, slack, space, _index(slot), _index(parent)
+                )
         space.trail_starts[slot] = used
         count = _settle(network, rules, marks, space, _index(slot))
         used, spare = used + count, spare + (labels[2] - labels[1]) // size - max(count - least_width, 0)
@@ -96,7 +98,7 @@ def _label_slots(
 @inner_helper
 def _index(number: int) -> int:
     """The same number. Knowing that it is not negative spares numba a test wherever it is used."""
-    return number & 0x7FFFFFFF
+    return int(np.int64(number)) & 0x7FFFFFFF
 
 
 @inner_helper
