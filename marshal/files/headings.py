@@ -19,11 +19,15 @@ _TITLE_ROWS = 100
 _MISREAD_BOM = "\xef\xbb\xbf"  # left by a spreadsheet that opened UTF-8 as a Windows code page
 
 
-@lru_cache(maxsize=2_048)  # every alias of every column is asked for with each file
 def heading_key(heading: str) -> str:
     """What is left of a heading without its case, accents, spaces and punctuation."""
-    letters = unicodedata.normalize("NFKD", heading[:200].removeprefix(_MISREAD_BOM)).casefold()
-    return "".join(filter(str.isalnum, letters)) or heading.strip()
+    return _letters(heading[:200]) or heading.strip()
+
+
+@lru_cache(maxsize=2_048)  # every alias of every column is asked for with each file
+def _letters(heading: str) -> str:
+    letters = unicodedata.normalize("NFKD", heading.removeprefix(_MISREAD_BOM)).casefold()
+    return "".join(filter(str.isalnum, letters))
 
 
 def closest(key: str, known: Iterable[str], cutoff: float = 0.8) -> str | None:
