@@ -48,6 +48,15 @@ class Curve:
         """Which of these points the ceiling still wants."""
         return self.risk < ceiling.at(self.ticks)
 
+    def above(self, bound: Curve) -> Curve:
+        """Its points that lie above a lower bound."""
+        kept = bound.at(self.ticks) < self.risk
+        return Curve(self.ticks[kept], self.risk[kept])
+
+    def gaps(self, bound: Curve) -> Floats:
+        """How far each point lies above a lower bound."""
+        return self.risk - bound.at(self.ticks)
+
     @property
     def most_wanted(self) -> float:
         """As a ceiling: no point has this much risk or more and is wanted."""

@@ -199,6 +199,29 @@ def test_a_block_divided_into_parts_has_the_same_frontier_on_any_number_of_threa
     assert len(halves) > 20
 
 
+@pytest.mark.parametrize("seed", [509, 510, 511])
+def test_no_step_on_a_divided_block_raises_its_bound_above_a_plan(seed, monkeypatch):
+    """A false bound seldom changes a frontier, as the passes have mostly found the best plans by then."""
+
+    def blocks_searched():
+        searched.clear()
+        rm.plan(*heavy_case(seed, [(14,)], 0.3), solver="exact", time_limit=20)
+        return {incumbents.setting.key: incumbents for incumbents in searched}
+
+    def note(own, *args):
+        searched.append(own.incumbents)
+        search(own, *args)
+
+    searched, search = [], by_car.CarSearch.search
+    monkeypatch.setattr(by_car.CarSearch, "search", note)
+    only(monkeypatch, by_car)
+    whole = blocks_searched()
+    in_parts(monkeypatch)
+    divided = blocks_searched()
+    assert (keys := whole.keys() & divided.keys())
+    assert not any(whole[key].found.under(divided[key].lower).any() for key in keys)
+
+
 def from_one_end(monkeypatch, turned):
     """Car by car, with sharpened prices however short the block, and nothing from the other end."""
     both = by_car.run_labelling

@@ -20,23 +20,12 @@ from .multipliers import Ascent
 
 @dataclass(eq=False)
 class Part:
-    """The plans that use no closed node. Parts are worked on side by side, so each counts its own work."""
+    """The plans that use no closed node."""
 
     closed: Bools  # [slot, car]
     lower: Curve = FREE
     sharper: list[Ascent] = field(default_factory=list)  # in a network cut down for a pass
     failed: bool = False  # its latest pass dropped a label
-    work: int = 0
-
-    def wanted(self, corners: Curve) -> Curve:
-        """The corners that it might hold a plan under."""
-        left = self.lower.at(corners.ticks) < corners.risk
-        return Curve(corners.ticks[left], corners.risk[left])
-
-    def widest_gap(self, corners: Curve) -> tuple[float, int]:
-        """With its time."""
-        gaps = corners.risk - self.lower.at(corners.ticks)
-        return gaps.max(), int(corners.ticks[gaps.argmax()])
 
     def halves(self, at_risk: Ints) -> list[Bools]:
         """The nodes closed in each, or none if there is no reason to divide it.

@@ -96,9 +96,9 @@ class Pricing:
         steps: int,
         workers: Workers,
         stop: Bools,
-    ) -> tuple[Network, list[Prices]]:
-        """The part's network, less the nodes that no plan under the corners uses, and prices for it."""
-        ticks = part.widest_gap(corners)[1]
+    ) -> tuple[Network, list[Prices], int]:
+        """The part's network less the nodes that no wanted plan uses, prices for it, and the work."""
+        ticks, work = int(corners.ticks[corners.gaps(part.lower).argmax()]), 2 * self._work(2 * steps)
         ceiling, sharper = corners.within(ticks), part.sharper
         network = self._without(self.network, self._assignment.through >= corners.risk[0])
         if not sharper:
@@ -109,7 +109,6 @@ class Pricing:
             for found in sets:
                 line = least_risk(network, found, ticks, int(corners.ticks[-1]))
                 part.lower = part.lower.highest(line.union(below(corners)))
-                part.work += self._work(2 * steps)
             return sets
 
         def cut_down(sets: list[Prices]) -> Network:
@@ -120,19 +119,19 @@ class Pricing:
         own, sooner = sharper[:2]
         first = climb((own, ticks, ticks), (sooner, int(ticks * _SOONER), None))
         if not part.lower.within(ticks) < ceiling:
-            return network, first
+            return network, first, work
         network = cut_down(first)
         least_ticks = max(int(part.lower.ticks[part.lower.risk < ceiling][0]), ticks // 2)
         if len(sharper) == 2:  # a price of time that has fallen to almost nothing is slow to rise again
             values_time = first[1].tick[0] * ticks > _WORTH_KEEPING * self.scale
             sharper.append(self._ascent(ticks, sooner if values_time else None))
         second = climb((own, ticks, ticks), (sharper[2], least_ticks, ticks))
-        return cut_down(second), [second[1], first[1], second[0]]
+        return cut_down(second), [second[1], first[1], second[0]], 2 * work
 
     def divide(self, band: Band, corners: Curve) -> None:
         """Halve the parts in which a pass has failed, the most hopeful first, while few are wanted."""
-        wanted = [part for part in band.parts if len(part.wanted(corners))]
-        wanted.sort(key=lambda part: -part.widest_gap(corners)[0])
+        wanted = [part for part in band.parts if len(corners.above(part.lower))]
+        wanted.sort(key=lambda part: -corners.gaps(part.lower).max())
         for part in wanted[: max(_MOST_PARTS - len(wanted), 0)]:
             if halves := part.halves(self._at_risk):
                 band.parts.remove(part)

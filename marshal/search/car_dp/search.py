@@ -53,6 +53,13 @@ class _Pass(NamedTuple):
     work: int
 
 
+class _Attempt(NamedTuple):
+    """On one part."""
+
+    passes: list[_Pass]
+    pricing_work: int
+
+
 class CarSearch:
     """Adds to the incumbents that it is given, and raises their bound.
 
@@ -73,7 +80,7 @@ class CarSearch:
     def next_corners(self, ceiling: Curve, purpose: object, level: int) -> tuple[Curve, int] | None:
         """The corners of the band to search next, and the time with the widest gap. None if none is left."""
         corners = self._corners(ceiling)
-        gaps = corners.risk - self.incumbents.lower.at(corners.ticks)
+        gaps = corners.gaps(self.incumbents.lower)
         bands = self._bands(corners.ticks, level)
         spent = np.array([self._failures[purpose, level, band] > 1 for band in bands.tolist()], np.bool_)
         widest = gaps[spent & (corners.risk <= self.incumbents.most_risk)].max(initial=0.0)
@@ -96,49 +103,58 @@ class CarSearch:
         prices = self.pricing.climb(band, corners, ticks, steps, int(ceiling.ticks[-1]), stop)
         if stop[0] or (steps and not any_plan):
             return  # the gap may now be wider elsewhere
-        steps = _SHARPENING[level] * (size > (TINY if level > 1 else _SHORT) and not any_plan)
-        parts = self._parts(band, corners, divided=bool(steps) and size > _SHORT and level >= _DIVIDED_LEVEL)
+        sharpening = _SHARPENING[level] * (size > (TINY if level > 1 else _SHORT) and not any_plan)
+        parts = self._parts(band, corners, bool(sharpening) and size > _SHORT and level >= _DIVIDED_LEVEL)
         least_tick = (_HASTE if any_plan else _THRIFT) * self.pricing.scale / max(ticks, 1)
-        first = (
-            (level > 1 or self.pricing.gathers_at_the_head) if self._from_head is None else self._from_head
-        )
+        from_head = self._starts_at_the_head(level)
 
-        def attempt(part: Part) -> list[_Pass]:
-            network, sets = self.pricing.network, [prices]
-            if steps and len(own := part.wanted(corners)) and not stop[0]:
-                network, sets = self.pricing.sharpen(band, part, prices, own, steps, workers, stop)
-            if stop[0] or not len(own := part.wanted(corners)):
-                return []
-            return self._passes(own, network, sets, least_tick, first, level, workers, stop)
+        def attempt(part: Part) -> _Attempt:
+            network, sets, work = self.pricing.network, [prices], 0
+            if sharpening and len(own := corners.above(part.lower)) and not stop[0]:
+                network, sets, work = self.pricing.sharpen(band, part, prices, own, sharpening, workers, stop)
+            if stop[0] or not len(own := corners.above(part.lower)):
+                return _Attempt([], work)
+            return _Attempt(
+                self._passes(own, network, sets, least_tick, from_head, level, workers, stop), work
+            )
 
         known, attempts = incumbents.found.union(ceiling), workers.each(attempt, parts)
         self._take_in(parts, attempts, corners)
-        if any(passes and part.failed for part, passes in zip(parts, attempts, strict=True)):
+        if any(each.passes and part.failed for part, each in zip(parts, attempts, strict=True)):
             again = level < 3 and incumbents.found.under(known).any()
             self._failures[purpose, level, int(self._bands(ticks, level))] += 1 if again else 2
-        both = [[each.dropped for each in passes] for passes in attempts if len(passes) > 1]
-        if both and sum(two for _, two in both) <= _CLEARLY_LESS * (level > 1) * sum(one for one, _ in both):
-            self._from_head = not first
+        self._compare_ends(attempts, level)
+
+    def _starts_at_the_head(self, level: int) -> bool:
+        return (level > 1 or self.pricing.gathers_at_the_head) if self._from_head is None else self._from_head
+
+    def _compare_ends(self, attempts: list[_Attempt], level: int) -> None:
+        """Change ends if the second came clearly nearer. Up to level 1 it must have settled the block."""
+        dropped = [[each.dropped for each in passes] for passes, _ in attempts if len(passes) > 1]
+        if dropped:
+            first, second = np.sum(dropped, axis=0)
+            if second <= (_CLEARLY_LESS * first if level > 1 else 0):
+                self._from_head = not self._starts_at_the_head(level)
 
     def _parts(self, band: Band, corners: Curve, divided: bool) -> list[Part]:
         """Every plan is in one of them."""
-        for part in (band.whole, *band.parts):
-            part.lower, part.work = part.lower.highest(self.incumbents.lower), 0
+        for part in band.parts if divided else [band.whole]:
+            part.lower = part.lower.highest(self.incumbents.lower)
         if divided:
             self.pricing.divide(band, corners)
         return band.parts if divided else [band.whole]
 
-    def _take_in(self, parts: list[Part], attempts: list[list[_Pass]], corners: Curve) -> None:
+    def _take_in(self, parts: list[Part], attempts: list[_Attempt], corners: Curve) -> None:
         incumbents = self.incumbents
-        for each in chain.from_iterable(attempts):
+        for each in chain.from_iterable(attempt.passes for attempt in attempts):
             incumbents.adopt(self.setting.cars[each.orders], each.ticks)
-        for part, passes in zip(parts, attempts, strict=True):
-            incumbents.work += part.work + sum(each.work for each in passes)
+        for part, (passes, pricing_work) in zip(parts, attempts, strict=True):
+            incumbents.work += pricing_work + sum(each.work for each in passes)
             if passes:
                 # No label that was dropped could have finished more than its slack below a corner.
                 dropped = min(each.dropped for each in passes)
-                part.lower = part.lower.highest(below(part.wanted(corners), dropped).union(incumbents.found))
-                part.failed = dropped > 0
+                bound = below(corners.above(part.lower), dropped)
+                part.lower, part.failed = part.lower.highest(bound.union(incumbents.found)), dropped > 0
         incumbents.raise_bound(reduce(Curve.union, [part.lower for part in parts], incumbents.found))
 
     def _bands(self, ticks: Ints | int, level: int) -> Ints:
@@ -152,8 +168,7 @@ class CarSearch:
         ceiling = ceiling.union(incumbents.found)
         ticks = np.minimum(ceiling.ticks - 1, incumbents.most_ticks)
         risk = np.minimum(np.append(np.inf, ceiling.risk[:-1]), incumbents.most_risk + 1)
-        wanted = incumbents.lower.at(ticks) < risk
-        return Curve(ticks[wanted], risk[wanted])
+        return Curve(ticks, risk).above(incumbents.lower)
 
     def _passes(
         self,
