@@ -24,9 +24,9 @@ from .workers import Workers
 # a seed gives the same plan on any machine unless the clock ends the search.
 _WORK_A_LEVEL = 1_500_000
 _EARLY_ALLOWANCE, _MINUTES_ALLOWANCE, _FRONTIER_ALLOWANCE = 6_000_000, 30_000_000, 16_000_000
-_POLISH_BY_CAR = 50_000  # for the least time, unless the risk was hard; more for a doubtful frontier
+_CHOICE_BY_CAR, _FRONTIER_BY_CAR = 6_000_000, 150_000  # for each of the three plans, and for the rest
 _ESTIMATE_BY_CAR = 300_000
-_WORTH_POLISHING = 0.08  # the share of the time, or of the gain, that is still in doubt
+_WORTH_POLISHING = 0.08  # the share of the gain that is still in doubt
 _EARLY_LEVEL, _LAST_LEVEL = 2, TOP_LEVEL + 6  # beyond the top level only the branching gets more work
 _USUAL_BLOCKS = 5
 _ORDERS_TO_EVOLVE = 24
@@ -157,9 +157,7 @@ class Search:
             return
         self.stage = f"seeking the {goal.value}"
         start = self.tree.work
-        # Once passes are dear, asking for equal risks in less time too costs little and saves a second one.
-        both = goal is Goal.RISK and level > _EARLY_LEVEL and not self.archive.risk_tolerance
-        self.tree.pursue(Goal.MINUTES if both else goal, level, work)
+        self.tree.pursue(goal, level, work)
         limit = self.tree.work + work
         if self.orders is not None:
             self.orders.learn()
@@ -224,36 +222,24 @@ class Search:
             self._polish()
 
     def _polish(self) -> None:
-        """The least time, the frontier and its recommended plan: by type, and a little car by car."""
+        """The three plans that a planner chooses among, then with less effort the rest of the frontier."""
         tree, effort = self.tree, self._spent[Goal.RISK]
         effort *= effort > _EARLY_ALLOWANCE / 4
-        tree.allowance_by_car = _POLISH_BY_CAR + effort
-        if not self._settle_minutes(_MINUTES_ALLOWANCE):
-            if self._minutes_gap() > _WORTH_POLISHING:
-                tree.allowance_by_car = 8 * _POLISH_BY_CAR
-                self.pursue(Goal.MINUTES, 1, _WORK_A_LEVEL)
-            if self._blind_to_tons:
-                self._evolve_best(*_BRIEFLY)
+        tree.allowance_by_car = _CHOICE_BY_CAR + effort
+        if not self._settle_minutes(_MINUTES_ALLOWANCE) and self._blind_to_tons:
+            self._evolve_best(*_BRIEFLY)
         tree.allowance_by_car = 0
         self.pursue(Goal.FRONTIER, 0, _WORK_A_LEVEL)
-        tree.allowance_by_car = 10 * _POLISH_BY_CAR + effort
-        self._escalate(Goal.RECOMMENDED, _EARLY_LEVEL, _FRONTIER_ALLOWANCE)
-        tree.allowance_by_car = 3 * _POLISH_BY_CAR * (self._frontier_gap() > _WORTH_POLISHING) + effort
+        for goal in (Goal.QUICKEST, Goal.RECOMMENDED):
+            tree.allowance_by_car = _CHOICE_BY_CAR + effort
+            self._escalate(goal, _EARLY_LEVEL, _FRONTIER_ALLOWANCE)
+        tree.allowance_by_car = _FRONTIER_BY_CAR * (self._frontier_gap() > _WORTH_POLISHING) + effort
         self._escalate(Goal.FRONTIER, _LAST_LEVEL, _FRONTIER_ALLOWANCE)
-
-    def _open_bound(self) -> Curve:
-        """The least risk for each time, in the orders that have been opened."""
-        curves = (node.lower(self.instance.budget) for node in self.tree.nodes)
-        return functools.reduce(Curve.union, curves, self.archive.curve)
-
-    def _minutes_gap(self) -> float:
-        """The share of the chosen plan's time that one as safe might still save."""
-        found, bound, choice = self.archive.curve, self._open_bound(), self.archive.choice
-        return 1 - (bound.ticks[bound.risk <= found.risk[choice]][0] + 1) / (found.ticks[choice] + 1)
 
     def _frontier_gap(self) -> float:
         """On average over the times, the share of the whole gain that a plan as quick might still add."""
-        bound, least = self._open_bound(), self.archive.least_risk
+        curves = (node.lower(self.instance.budget) for node in self.tree.nodes)  # of the orders opened
+        bound, least = functools.reduce(Curve.union, curves, self.archive.curve), self.archive.least_risk
         ticks = np.linspace(bound.ticks[0], self.archive.curve.ticks[self.archive.choice], 50).astype(
             np.int64
         )

@@ -3,6 +3,7 @@
 import pytest
 from awkward_trains import awkward_case
 from case_study import SCENARIOS
+from made_up_trains import guarded_job
 
 import railmarshal as rm
 from railmarshal.rules import find_plan_violations, load_rulebook
@@ -41,6 +42,14 @@ def test_random_trains_are_proved(seed, rules):
     result = rm.plan(train, route, rules, time_limit=120, max_yard_minutes=300 if seed else 150)
     assert_sound(result, train, route, rules)
     assert result.status == "optimal"
+
+
+@pytest.mark.parametrize("seed", [19, 22])
+def test_an_easy_proof_of_the_risk_leaves_no_needless_yard_minutes(seed):
+    train, route, rules = guarded_job(seed)
+    result = rm.plan(train, route, rules, time_limit=120)
+    assert result.proof.risk and result.proof.minutes
+    assert result.at(result.choices["quickest"].yard_minutes).proof.minutes
 
 
 @pytest.mark.parametrize("seed", range(12))
