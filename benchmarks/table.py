@@ -124,7 +124,7 @@ def speed_rows():
         yield "starting", what, target, measured + f"{{released_{run}_over_imports:.1f}}×"
     yield (
         "starting",
-        "The same first `plan` where it needs the search car by car: `scenarios/mixed`, for harm",
+        "The same first `plan` where it needs the search car by car: `scenarios/ethanol`",
         "14×",
         "{first_plan_car_by_car_over_imports:.1f}× ({first_plan_car_by_car_seconds:.1f} s)",
     )

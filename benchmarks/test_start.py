@@ -15,8 +15,8 @@ import railmarshal
 
 IMPORTS = ["-c", "import numba, pygad; from ortools.sat.python import cp_model"]
 PLAN, CHECK = (["-m", "railmarshal", command, BLOCKS, "--route", ROUTE] for command in ("plan", "check"))
-MIXED = Path(__file__).parents[1] / "scenarios" / "mixed"
-CAR_BY_CAR = [*PLAN[:3], MIXED / "blocks.csv", "--route", MIXED / "route.csv", "--objective", "harm"]
+ETHANOL = Path(__file__).parents[1] / "scenarios" / "ethanol"
+CAR_BY_CAR = [*PLAN[:3], ETHANOL / "blocks.csv", "--route", ETHANOL / "route.csv"]
 ROUNDS, WARM_RUNS = 3, 3
 
 
@@ -38,7 +38,8 @@ def test_starting(benchmark, tmp_path):
         runs = defaultdict(list)
         for number in range(ROUNDS):
             caches = tmp_path / str(number)
-            runs["first_plan_car_by_car"].append(seconds(CAR_BY_CAR, caches / "mixed"))
+            runs["first_plan_car_by_car"].append(seconds(CAR_BY_CAR, caches / "ethanol"))
+            assert list(caches.glob("ethanol/car_dp*/labelling.*"))
             for name, variables in versions.items():
                 runs[f"{name}first_check"].append(seconds(CHECK, caches / f"{name}check", **variables))
                 runs[f"{name}first_plan"].append(seconds(PLAN, caches / f"{name}plan", **variables))
