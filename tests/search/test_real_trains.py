@@ -1,12 +1,13 @@
 """Plans for trains of a realistic size keep every car and pass the checker."""
 
 import pytest
-from awkward_trains import awkward_case
+from awkward_trains import awkward_case, secured
 from case_study import SCENARIOS
 from made_up_trains import guarded_job
 
 import railmarshal as rm
 from railmarshal.rules import find_plan_violations, load_rulebook
+from railmarshal.search.exact.branch_and_bound import BranchAndBound
 from railmarshal.studies import random_route, random_train
 
 CARRIER = SCENARIOS / "carrier-illustrative.toml"
@@ -99,3 +100,16 @@ def test_twelve_blocks_are_ordered_with_proof():
     assert result.status == "optimal"
     assert result.risk <= rm.plan(train, route, block_order=result.block_order).risk
     assert_sound(result, train, route, "us")
+
+
+def test_a_search_that_is_stopped_keeps_what_its_last_step_found(monkeypatch):
+    def step_then_stop(tree, *args):
+        stepped = search_blocks(tree, *args)
+        tree.clock.stop[0] = True
+        return stepped
+
+    train = random_train(1, cars=30, blocks=1, dangerous=2)
+    case, options = (secured(train), random_route(1, train)), {"make_up": "ignore", "time_limit": 120}
+    whole, search_blocks = rm.plan(*case, **options), BranchAndBound.search_blocks
+    monkeypatch.setattr(BranchAndBound, "search_blocks", step_then_stop)
+    assert rm.plan(*case, **options).risk == whole.risk < whole.as_given.risk

@@ -131,7 +131,11 @@ class BranchAndBound:
 
         enqueue(self.nodes if nodes is None else nodes)
         while queue and not self.clock.stopped and self.work < limit:
-            enqueue(self._advance(heapq.heappop(queue)[2], goal, level))
+            node = heapq.heappop(queue)[2]
+            enqueue(following := self._advance(node, goal, level))
+            if node in following and (self.clock.stopped or self.work >= limit):
+                # No next step may come to archive the best that this one found.
+                self._collect_incumbents(node, goal if goal is Goal.QUICKEST else Goal.MINUTES)
 
     def _advance(self, node: Node, goal: Goal, level: int) -> list[Node]:
         """Take one step on a node, and return the nodes that deserve another."""
