@@ -209,9 +209,10 @@ class Search:
                 self._evolve_best(patience=15)
                 self._evolve_missed()
             elif not self._escalate(Goal.RISK, _EARLY_LEVEL):
-                self._level[Goal.NEAR] = _THOROUGH_LEVEL
-                if not self._escalate(Goal.NEAR, _THOROUGH_LEVEL + 1):
+                if not self.proved(Goal.NEAR):  # so wide a gap is often the plan's fault, and not the bound's
                     self._evolve_best(*_BRIEFLY)
+                self._level[Goal.NEAR] = _THOROUGH_LEVEL
+                self._escalate(Goal.NEAR, _THOROUGH_LEVEL + 1)
             self._escalate(Goal.RISK, TOP_LEVEL)
         if not self._decided():
             self._evolve_best(patience=100)
