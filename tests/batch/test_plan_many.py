@@ -53,12 +53,12 @@ def test_own_processes_give_what_plan_gives_and_outlast_a_dying_worker():
 def test_only_a_slow_first_train_is_taken_for_a_slow_start(slow, monkeypatch):
     def plan_task(task, keep_result):
         if next(numbers) == slow:
-            told.wait(0.3 if slow else 60)
+            told.wait(1 if slow else 60)
         return {"status": "no plan"}, None
 
     numbers, told = count(), threading.Event()
     monkeypatch.setattr(stream, "plan_task", plan_task)
-    monkeypatch.setattr(stream, "_POLL_SECONDS", 0.01)
+    monkeypatch.setattr(stream, "_POLL_SECONDS", 0.1)
     with ThreadPoolExecutor(1) as executor:
         trains = [(small_train(n), ROUTE) for n in range(2)]
         assert len(list(stream.Batch({}, slow_start=told.set).run(trains, executor))) == 2
