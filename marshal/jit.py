@@ -112,18 +112,18 @@ def _read_cache(cache: Any, signature: Signature, context: Any) -> Any:
 
 
 def kernel(function: F) -> F:
-    """Compile on first call, to run without the GIL, and cache on disk. It may allocate nothing."""
+    """Compile on first call, to run without the GIL, and cache on disk. It must not allocate."""
     njit = partial(numba.njit, function, nogil=True, _nrt=False, pipeline_class=KernelCompiler, **_OPTIONS)
     try:
-        kernel = njit(cache=True)
+        dispatcher = njit(cache=True)
     except RuntimeError:  # no folder for the cache is writable
-        kernel = njit()
-    if kernel is not function:  # as it is under NUMBA_DISABLE_JIT
-        kernel.compile = partial(_load, kernel)  # numba calls this for arguments of new types
-        KERNELS.append(kernel)
-    if hasattr(cache := getattr(kernel, "_cache", None), "_load_overload"):
-        kernel._cache.load_overload = partial(_read_cache, cache)
-    return cast(F, kernel)
+        dispatcher = njit()
+    if dispatcher is not function:  # as it is under NUMBA_DISABLE_JIT
+        dispatcher.compile = partial(_load, dispatcher)  # numba calls this for arguments of new types
+        KERNELS.append(dispatcher)
+    if hasattr(cache := getattr(dispatcher, "_cache", None), "_load_overload"):
+        dispatcher._cache.load_overload = partial(_read_cache, cache)
+    return cast(F, dispatcher)
 
 
 def helper(function: F) -> F:

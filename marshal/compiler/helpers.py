@@ -13,7 +13,6 @@ from numba.core.types.misc import VarArg, unliteral
 from numba.core.typing.templates import AbstractTemplate, infer_global
 from numba.extending import lower_builtin
 
-from .contexts import contexts
 from .lent import lend
 from .pipeline import HelperCompiler
 
@@ -26,7 +25,7 @@ def link(function: Callable[..., Any], **options: object) -> None:
         flags = compiler.Flags()
         for name, value in {**options, "no_compile": True, "no_cpython_wrapper": True}.items():
             setattr(flags, name, value)
-        return HelperCompiler(*contexts(), None, arguments, None, flags, {}).compile_extra(function)
+        return HelperCompiler(None, None, None, arguments, None, flags, {}).compile_extra(function)
 
     class Typing(AbstractTemplate):
         key = function

@@ -52,8 +52,10 @@ class _Part(_Whole):
 class KernelCompiler(compiler.Compiler):
     library = _Whole
 
-    def __init__(self, typing: Any, target: Any, library: None, *rest: Any) -> None:
-        super().__init__(*contexts(), self.library(target.codegen(), "kernel"), *rest)
+    def __init__(self, _typing: object, _target: object, _library: object, *rest: Any) -> None:
+        """numba passes the first three, and each is replaced."""
+        typing, target = contexts()
+        super().__init__(typing, target, self.library(target.codegen(), "kernel"), *rest)
         self.state.library.enable_object_caching()
 
     def define_pipelines(self) -> list[PassManager]:

@@ -123,18 +123,18 @@ class CarSearch:
         if any(each.passes and part.failed for part, each in zip(parts, attempts, strict=True)):
             again = level < 3 and incumbents.found.under(known).any()
             self._failures[purpose, level, int(self._bands(ticks, level))] += 1 if again else 2
-        self._compare_ends(attempts, level)
+        self._compare_ends(attempts, from_head, level)
 
     def _starts_at_the_head(self, level: int) -> bool:
         return (level > 1 or self.pricing.gathers_at_the_head) if self._from_head is None else self._from_head
 
-    def _compare_ends(self, attempts: list[_Attempt], level: int) -> None:
+    def _compare_ends(self, attempts: list[_Attempt], from_head: bool, level: int) -> None:
         """Change ends if the second came clearly nearer. Up to level 1 it must have settled the block."""
         dropped = [[each.dropped for each in passes] for passes, _ in attempts if len(passes) > 1]
         if dropped:
             first, second = np.sum(dropped, axis=0)
             if second <= (_CLEARLY_LESS * first if level > 1 else 0):
-                self._from_head = not self._starts_at_the_head(level)
+                self._from_head = not from_head
 
     def _parts(self, band: Band, corners: Curve, divided: bool) -> list[Part]:
         """Every plan is in one of them."""
